@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from paretolab.symbolic import check, compare, indicator, tidy
-from paretolab.symbolic._proof import proves_equal
+from paretolab.symbolic._proof.equality import proves_equal
 
 a, b, p = sp.symbols("a b p", positive=True)
 n, i, j = sp.symbols("n i j", integer=True, positive=True)

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from paretolab.symbolic import compare
-from paretolab.symbolic._latex import latex
+from paretolab.symbolic._parsing import Names, Unreadable, read
+from paretolab.symbolic._printing.latex import latex
 from paretolab.symbolic._special import standard
-from paretolab.symbolic._text import Names, Unreadable, read
 
 alpha, beta, gamma, k, z = sp.symbols("alpha beta gamma k z", positive=True)
 n, m = sp.symbols("n m", integer=True, positive=True)

@@ -8,7 +8,7 @@ import sympy as sp
 
 from paretolab.symbolic import check, compare
 from paretolab.symbolic._limit import time_limit
-from paretolab.symbolic._proof import _INDEX, _dependence, proves_equal
+from paretolab.symbolic._proof.equality import _INDEX, _dependence, proves_equal
 
 a, b, z = sp.symbols("a b z", positive=True)
 u, v = sp.symbols("u v", real=True)

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ._parsing import Statement, key, unbraced
 from ._quantity import Quantity
-from ._text import Statement, key, unbraced
 
 # Each pattern is matched against the name's tokens, with a space after each.
 _MULTIPLE = re.compile(r"(?:- )?(\d+) (?!/ )")

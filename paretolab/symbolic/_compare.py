@@ -8,14 +8,14 @@ from typing import Any
 
 import sympy as sp
 
-from ._counterexample import Trials
 from ._decide import decide
 from ._limit import allowance, time_limit
+from ._numeric.counterexample import Trials
 from ._operands import align, conditions, exact_float, formula
+from ._parsing import Statement, substitute
 from ._printed import read_printed
 from ._quantity import Quantity
 from ._roots import decide_equation, decide_estimator, seems_root
-from ._text import Statement, filled
 from ._verdict import Typed, Verdict
 
 _STATUSES = ("agrees", "differs", "undecided")
@@ -181,7 +181,7 @@ class _Case:
             if score.has(other) and not self.start.printed.has(other):
                 note = f"It lacks {other}, so the estimator of {other} was put in the score."
                 start = replace(self.start, notes=(*self.start.notes, note))
-                yield start, filled(score, {other: estimate})
+                yield start, substitute(score, {other: estimate})
 
 
 def _rounding(decimal: str) -> tuple[sp.Rational, sp.Rational]:

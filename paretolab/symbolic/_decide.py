@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ._counterexample import Search, Trials, any_point
-from ._evaluate import Point, Unusable
+from ._numeric.counterexample import Search, Trials, any_point
+from ._numeric.evaluate import Point, Unusable
+from ._numeric.slips import Slip, find_slip
 from ._operands import plain_symbols
-from ._proof import proves_equal
-from ._slips import Slip, find_slip
+from ._proof.equality import proves_equal
 from ._sums import tidy
 from ._verdict import Verdict
 

@@ -8,9 +8,9 @@ import sympy as sp
 from ._claims import as_claimed
 from ._limit import time_limit
 from ._operands import formula, plain_symbols, with_plain_indices
+from ._parsing import Names, Statement, define, key, read
 from ._quantity import Quantity
 from ._sums import bound_indices
-from ._text import Names, Statement, define, key, read
 
 
 def read_printed(

@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from ._counterexample import Trials
-from ._latex import as_text, display, latex
+from ._numeric.counterexample import Trials
+from ._parsing import Names
+from ._printing.latex import as_text, display, latex
 from ._special import plain_text, standard
-from ._text import Names
 
 
 @dataclass(frozen=True, repr=False, eq=False)

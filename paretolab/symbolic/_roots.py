@@ -9,12 +9,12 @@ from typing import Any
 import sympy as sp
 from mpmath import mp
 
-from ._counterexample import Search, Trials
 from ._decide import proved, refuted, unproved
-from ._evaluate import Point, Unusable
-from ._slips import Slip, find_slip
+from ._numeric.counterexample import Search, Trials
+from ._numeric.evaluate import Point, Unusable
+from ._numeric.slips import Slip, find_slip
+from ._parsing import substitute
 from ._sums import is_positive, own_indices, tidy
-from ._text import filled
 from ._verdict import Verdict
 
 
@@ -57,7 +57,7 @@ def seems_root(
 
 
 def _at(score: sp.Expr, parameter: sp.Symbol, estimate: sp.Expr) -> sp.Expr:
-    return filled(own_indices(score), {parameter: own_indices(estimate)})
+    return substitute(own_indices(score), {parameter: own_indices(estimate)})
 
 
 def _refuted_estimator(

@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy as sp
 
-from ._latex import as_text, display, latex
-from ._slips import Slip
+from ._numeric.slips import Slip
+from ._printing.latex import as_text, display, latex
 from ._special import plain_text
 
 _LONGEST = 400  # characters of a difference; a longer one teaches nothing

@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from mpmath import mp
 
-from .._evaluate import NotReal, Point, Unusable
+from .._numeric.evaluate import NotReal, Point, Unusable
 
 Support = tuple[sp.Expr, sp.Expr]
 # Steps toward either end of the support, on a log scale.

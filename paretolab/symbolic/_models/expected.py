@@ -10,8 +10,8 @@ from contextlib import suppress
 
 import sympy as sp
 
-from .._evaluate import Point
-from .._real import factors, plain, real_form, spread
+from .._numeric.evaluate import Point
+from .._proof.real import factors, plain, real_form, spread
 from .._special import GammaTail, Phi
 from .family import Family
 

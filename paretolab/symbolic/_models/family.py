@@ -9,8 +9,8 @@ from typing import Any
 import sympy as sp
 
 from .._operands import exact_float, formula, plain_symbols
+from .._parsing import Names, key, read
 from .._special import special
-from .._text import Names, key, read
 from .curve import Curve, examples, why_not
 from .logs import log_of
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import sympy as sp
 
-from .._evaluate import Unusable
+from .._numeric.evaluate import Unusable
 from .._special import phi
 from .curve import Curve
 

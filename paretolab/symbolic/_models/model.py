@@ -8,14 +8,14 @@ from typing import Any
 
 import sympy as sp
 
-from .._counterexample import Trials
-from .._latex import as_text, display, latex
 from .._limit import allowance, time_limit
+from .._numeric.counterexample import Trials
+from .._parsing import key
+from .._printing.latex import as_text, display, latex
+from .._proof.real import is_zero, real_form
 from .._quantity import Quantity
-from .._real import is_zero, real_form
 from .._special import plain_text
 from .._sums import tidy
-from .._text import key
 from .expected import integral
 from .family import make_family
 from .schemes import Scheme, m, n, scheme_name

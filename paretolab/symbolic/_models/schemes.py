@@ -8,9 +8,9 @@ from functools import cached_property
 
 import sympy as sp
 
-from .._evaluate import Point
+from .._numeric.evaluate import Point
+from .._parsing import Names, key
 from .._sums import indicator
-from .._text import Names, key
 from .family import Family
 
 SCHEMES = ("complete", "type I", "type II", "random", "progressive", "hybrid")

@@ -7,7 +7,7 @@ import sympy as sp
 
 from .functions import CONSTANTS, FUNCTIONS, RESERVED, SUMS
 from .grammar import Arithmetic
-from .names import Names, filled, key, spelling
+from .names import Names, key, spelling, substitute
 from .tokens import ACCENTS, GREEK, Token, opens, outside_brackets, split
 
 _COMMANDS = {*FUNCTIONS, *SUMS, *CONSTANTS, *ACCENTS, "frac", "binom", "int", "Matrix"}
@@ -198,4 +198,4 @@ class Symbols(Arithmetic):
         ):
             raise self.refuse("These are not that function's arguments.", first)
         values = dict(zip(function.variables, arguments, strict=True))
-        return filled(function.expr, values)
+        return substitute(function.expr, values)

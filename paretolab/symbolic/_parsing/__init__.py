@@ -4,7 +4,7 @@ Text goes through `tokens`, then the grammar that `parser` puts together. It is 
 given to ``eval`` or ``sympify``.
 """
 
-from .names import Names, filled, key
+from .names import Names, key, substitute
 from .statement import Statement, define, read
 from .tokens import GREEK, Unreadable, unbraced
 
@@ -14,7 +14,7 @@ __all__ = [
     "Statement",
     "Unreadable",
     "define",
-    "filled",
+    "substitute",
     "key",
     "read",
     "unbraced",

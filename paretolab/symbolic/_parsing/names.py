@@ -31,7 +31,7 @@ def key(name: str) -> str:
         return name
 
 
-def filled(formula: Any, values: dict[sp.Symbol, Any]) -> Any:
+def substitute(formula: Any, values: dict[sp.Symbol, Any]) -> Any:
     """Substitute, first renaming any index that would capture a value's symbols."""
     wholes = formula.atoms(sp.Sum, sp.Product, sp.Integral)
     incoming = {str(s) for v in values.values() for s in v.atoms(sp.Symbol)}
@@ -97,7 +97,9 @@ class Names:
             self.functions[key(head)] = sp.Lambda(tuple(slots), meaning)
         elif index in free and free[index].is_integer:
             star = "*" if key(name).endswith("*") else ""
-            self.sequences[base + star] = lambda k: filled(meaning, {free[index]: k})
+            self.sequences[base + star] = lambda k: substitute(
+                meaning, {free[index]: k}
+            )
         else:
             self.values[key(name)] = meaning
 

@@ -7,11 +7,11 @@ from typing import Any
 import sympy as sp
 from mpmath import mp
 
-from ._counterexample import Search, Trials
-from ._evaluate import Point, Unusable, exact
-from ._operands import plain_symbols
-from ._special import plain_text
-from ._sums import bound_indices, tidy
+from .._operands import plain_symbols
+from .._special import plain_text
+from .._sums import bound_indices, tidy
+from .counterexample import Search, Trials
+from .evaluate import Point, Unusable, exact
 
 Path = tuple[int, ...]
 

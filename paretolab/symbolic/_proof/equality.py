@@ -11,10 +11,10 @@ from itertools import product
 
 import sympy as sp
 
-from ._operands import plain_symbols
-from ._real import is_zero, real_form
-from ._special import standard
-from ._sums import is_flag, is_positive, own_indices, tidy
+from .._operands import plain_symbols
+from .._special import standard
+from .._sums import is_flag, is_positive, own_indices, tidy
+from .real import is_zero, real_form
 
 _INDEX = sp.Dummy("i", integer=True)
 

@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from ._special import GammaTail
-from ._text import GREEK, key
+from .._parsing import GREEK, key
+from .._special import GammaTail
 
 
 def latex(formula: Any) -> str:

@@ -10,8 +10,8 @@ from typing import Any
 import sympy as sp
 from mpmath import mp
 
-from ._special import GammaTail, Phi, phi
-from ._sums import is_flag
+from .._special import GammaTail, Phi, phi
+from .._sums import is_flag
 
 Indices = tuple[tuple[sp.Symbol, Any], ...]
 Edit = tuple[tuple[int, ...], sp.Expr]  # a path through `args`, and what stands there

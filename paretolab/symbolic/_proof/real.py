@@ -13,8 +13,8 @@ from typing import Any
 import sympy as sp
 from sympy.polys.rings import PolyElement, PolyRing
 
-from ._special import GammaTail, Phi, phi
-from ._sums import has_terms, is_positive
+from .._special import GammaTail, Phi, phi
+from .._sums import has_terms, is_positive
 
 _HIGHEST = 300  # a higher power would fill the memory when multiplied out
 

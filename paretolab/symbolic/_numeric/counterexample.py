@@ -9,9 +9,9 @@ from typing import Any
 import sympy as sp
 from mpmath import mp
 
-from ._evaluate import NotReal, Point, Unusable, exact
-from ._operands import plain_symbols
-from ._sums import bound_indices
+from .._operands import plain_symbols
+from .._sums import bound_indices
+from .evaluate import NotReal, Point, Unusable, exact
 
 _TRIES = 60  # points drawn
 _ENOUGH = 8  # points at which both sides were defined and equal

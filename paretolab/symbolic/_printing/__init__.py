@@ -1,0 +1,1 @@
+"""Formulas and verdicts, as they are shown."""
