@@ -15,6 +15,8 @@ import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
+from .meter import Meter
+
 MESSAGE = "application/vnd.paretolab.marking+json"  # from the marker, in the kernel
 BACKSTOP = 20  # a cell may take this many times its limit by the clock on the wall
 MAX_MEMORY = 4_000_000_000
@@ -98,6 +100,7 @@ class Kernel:
         try:
             self.client.wait_for_ready(timeout=600)
             self.process = psutil.Process(self.manager.provisioner.pid)  # type: ignore[union-attr]
+            self.meter = Meter(self.process)
         except BaseException:
             self.close()
             raise
@@ -119,16 +122,15 @@ class Kernel:
         """
         run = Run()
         request = self.client.execute(code, allow_stdin=False, stop_on_error=False)
-        used = self._usage()[0]
+        self.meter.read()
         began = lap = self.spent
-        lap_by_clock = polled = time.monotonic()
+        lap_by_clock = time.monotonic()
         while True:
             heard = len(run.messages)
             finished = self._listen(request, run)
-            now, (using, memory, asleep) = time.monotonic(), self._usage()
-            idle = asleep and using == used and not finished
-            self.spent += min(now - polled, _POLL) if idle else max(using - used, 0)
-            used, polled = using, now
+            now, usage = time.monotonic(), self.meter.read()
+            asleep = 0 if finished else min(usage.asleep, _POLL)
+            self.spent += max(usage.working, asleep)
             if finished:
                 return run
             if len(run.messages) > heard and not run.stopped:
@@ -136,7 +138,7 @@ class Kernel:
             if not self.alive:
                 run.stopped = run.stopped or "crashed Python"
                 return run
-            if memory > MAX_MEMORY:
+            if usage.memory > MAX_MEMORY:
                 run.stopped = (
                     f"filled {MAX_MEMORY / 1e9:g} GB of memory and was stopped"
                 )
@@ -162,17 +164,6 @@ class Kernel:
                         return True
                     run.take(message["msg_type"], message["content"])
         return False
-
-    def _usage(self) -> tuple[float, int, bool]:
-        """Processor seconds and bytes, with the kernel's children; and whether all sleep."""
-        seconds, memory, asleep = 0.0, 0, True
-        with suppress(psutil.Error):
-            for process in [self.process, *self.process.children(recursive=True)]:
-                with suppress(psutil.Error), process.oneshot():
-                    seconds += sum(process.cpu_times()[:4])
-                    memory += process.memory_info().rss
-                    asleep &= process.status() == psutil.STATUS_SLEEPING
-        return seconds, memory, asleep
 
     def _kill(self, run: Run) -> Run:
         with suppress(psutil.Error):
