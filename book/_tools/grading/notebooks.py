@@ -2,11 +2,12 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .course import DOTS, Assignment
+from .course import DOTS, Assignment, Question
 
 _PLACEHOLDER = "YOUR ANSWER HERE"
 _INSTALLER = "def install_paretolab("
@@ -59,6 +60,23 @@ class Work:
             for cell in self.cells
             if cell.key in answers or (cell.is_code and cell.is_added)
         )
+
+    def has_answer_cell_as_text(self, question: Question) -> bool:
+        """Whether its answer cell was changed to Markdown or raw, and so never runs."""
+        return any(c.key == question.cells[-2] and not c.is_code for c in self.cells)
+
+    def may_answer_in_text(self, question: Question, name: str) -> bool:
+        """Whether the student added text to a question, or defined `name` in text."""
+        definition = re.compile(rf"\b{re.escape(name)} *=|def {re.escape(name)}\b")
+        follows = ""  # the last cell above that was handed out
+        for cell in self.cells:
+            follows = cell.key or follows
+            is_ours = cell.source.strip() in self.assignment.texts
+            if cell.is_code or is_ours or not cell.is_added:
+                continue
+            if follows in question.cells or definition.search(cell.source):
+                return True
+        return False
 
     @property
     def written(self) -> str:

@@ -3,6 +3,7 @@
 from contextlib import closing
 from pathlib import Path
 
+from .course import Question
 from .kernel import MESSAGE, Kernel, Run
 from .notebooks import Work
 from .results import (
@@ -23,6 +24,7 @@ _MAX_RESTARTS = 20
 # Errors that may come from the marking machine, and not from the student.
 _MACHINE = ("ModuleNotFoundError", "ImportError", "FileNotFoundError", "MemoryError")
 _MISSING = (UNANSWERED, FAILED)
+_IN_TEXT = "Your answer may be in a text cell, and only code cells are run."
 _EXAMINER = "__import__('importlib').import_module('grading.examiner')"
 
 Step = tuple[str, int]  # ("cell", its place) or ("question", its place)
@@ -133,6 +135,8 @@ class _Sitting:
             own = [s for c, s in cells if c.key in question.cells[:-1]]
             for part in self.result.questions[question.name]:
                 _blame(part, own, stopped)
+                if _may_be_in_text(part, question, self.work):
+                    part.outcome, part.why = STOPPED, _IN_TEXT
                 errors.append(part.why if part.outcome == FAILED else "")
                 if part.outcome == STOPPED:
                     self._doubt(
@@ -187,7 +191,19 @@ def _blame(part: Part, own: list[Shown], stopped: list[str]) -> None:
         part.outcome, part.why = STOPPED, f"{part.why}. Another cell {stopped[0]}."
 
 
+def _may_be_in_text(part: Part, question: Question, work: Work) -> bool:
+    """Text is not run on a guess that it is code. The lecturer reads it instead."""
+    if part.outcome in (RIGHT, STOPPED):
+        return False
+    if work.has_answer_cell_as_text(question):
+        return True
+    name = part.name.partition(",")[0]  # a part may be "fit_shifted, rho"
+    return part.outcome == UNANSWERED and work.may_answer_in_text(question, name)
+
+
 def _briefly(reason: str) -> str:
+    if reason == _IN_TEXT:
+        return "may be answered in a text cell"
     for words in ("never ended", "crashed", "was not run"):
         if words in reason:
             return words
