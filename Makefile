@@ -30,9 +30,10 @@ assignments: $(READY)
 	$(BIN)/python book/_tools/assignments.py
 
 # make grade SUBMISSIONS=folder [MARKS=folder] [LIMIT=seconds] [DUE="2026-11-30 09:00"]
+#            [COLUMN=assignment1=555]
 grade: $(READY)
 	$(BIN)/python book/_tools/grade.py "$$SUBMISSIONS" --marks "$$MARKS" --limit "$${LIMIT:-300}" \
-		$${DUE:+--due "$$DUE"}
+		$${DUE:+--due "$$DUE"} $${COLUMN:+--column "$$COLUMN"}
 
 site: .venv/.ready-site
 	PARETO_LAB_BUTTONS=1 $(BIN)/jupyter-book build . --all -W --keep-going

@@ -6,11 +6,20 @@ import json
 import zipfile
 from pathlib import Path
 
-from grading.course import SOURCE
+from grading import marks
+from grading.course import SOURCE, read_course
+from grading.exports import Report, export
+from grading.results import RIGHT, STOPPED, Part, Result
+from grading.rows import make_row
+from grading.submissions import collect
+
+COURSE = read_course()
 
 # As commit 74235f1 wrote them: its four assignments, two returned notebooks, and their
 # marked folder. They are zipped so that no formatter or notebook runner touches them.
 FORMAT_1 = Path(__file__).with_name("fixtures") / "format-1.zip"
+# The same from commit 82de8b7, with five assignments and a download from Moodle.
+FORMAT_2 = FORMAT_1.with_name("format-2.zip")
 
 RECEIPT = """Name: {name} ({username})
 Assignment: Week_1 coursework
@@ -24,6 +33,12 @@ There are no student comments for this assignment.
 def first_edition(name):
     with zipfile.ZipFile(FORMAT_1) as archive:
         return json.loads(archive.read(f"handed-out/{name}.ipynb"))
+
+
+def notebook(written="An answer.", name="assignment1"):
+    content = first_edition(name)
+    content["cells"][-1]["source"] = written
+    return content
 
 
 def filled(handed_out, name, written="My written answer.", **answers):
@@ -91,12 +106,130 @@ def download(system, good, weak):
     return files, ["z_oneil", "0042", "kpark", "lwu"]
 
 
+# Moodle's headings, its word for a participant, and its "yes", as found in public
+# worksheets and language packs. The Chinese headings are made up around a real word.
+WORKSHEETS = {
+    "English": (
+        "Identifier,Full name,Email address,Status,Grade,Maximum Grade,"
+        "Grade can be changed,Last modified (submission),Last modified (grade),"
+        "Feedback comments",
+        "Participant {},{},a@example.org,Submitted,,20.00,Yes,"
+        '"Monday, 30 November 2026, 9:00 AM",-,',
+    ),
+    "German": (
+        "ID,Vollständiger Name,E-Mail-Adresse,Status,Gruppe,Bewertung,Bestwertung,"
+        "Bewertung kann geändert werden,Zuletzt geändert (Abgabe),Texteingabe online,"
+        "Zuletzt geändert (Bewertung),Feedback als Kommentar",
+        'Teilnehmer/in{},{},a@example.org,Zur Bewertung abgegeben,3,,"20,00",Ja,'
+        '"Montag, 30. November 2026, 09:00",=1+1,-,',
+    ),
+    "French": (
+        "Identifiant,Nom complet,Matricule,Statut,Note,Note maximale,"
+        "La note peut être modifiée,Dernière modification (note),"
+        "Feedback par commentaires",
+        'Participant{0},{1},2026{0},Remis pour évaluation,"12,50","20,00",Oui,'
+        '"lundi 30 novembre 2026, 09:00",Ancien',
+    ),
+    "Chinese": (
+        "識別碼,全名,狀態,成績,最高成績,可以更改成績,最後修改(作業),最後修改(得分),評語",
+        "參與者{},{},已繳交,,20.00,是,2026年 11月 30日 09:00,-,",
+    ),
+}
+
+
+def worksheet(students, language="English"):
+    """Moodle's list of the class, from names by number."""
+    headings, line = WORKSHEETS[language]
+    return "\n".join([headings, *(line.format(*one) for one in students.items())])
+
+
+def gradebook(students, columns):
+    """Canvas's, from names by number and each column's points by its heading."""
+    blanks = [""] * len(columns)
+    return as_csv(
+        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", *columns],
+        ["", "", "", "", "", *["Manual Posting"] * len(columns)],
+        ["    Points Possible", "", "", "", "", *columns.values()],
+        *([name, k, f"s{k}", f"l{k}", "B", *blanks] for k, name in students.items()),
+    )
+
+
+def grade_center(students, columns, first=("Last Name", "First Name", "Username")):
+    """Blackboard's, from names by username."""
+    lines = ([*name.split()[::-1], username] for username, name in students.items())
+    return as_csv([*first, *columns], *lines)
+
+
+def as_csv(*lines, delimiter=","):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows(lines)
+    return text.getvalue()
+
+
+class Class:
+    """A lecturer's two folders. Every question is right, unless `stopped` names it."""
+
+    def __init__(self, root):
+        self.folder, self.csv = root / "returned", root / "marks.csv"
+        self.imports = root / "import"
+        self.folder.mkdir()
+
+    def receive(self, name, files):
+        for old in self.folder.glob("*.zip"):
+            old.unlink()
+        (self.folder / name).write_bytes(zipped(files))
+
+    def add(self, name, text, encoding="utf-8"):
+        (self.folder / name).write_bytes(text.encode(encoding))
+
+    def mark(self, stopped=""):
+        self.returned = collect(self.folder, COURSE)
+        results, graded = {}, {}
+        for one in self.returned.submissions:
+            for work in filter(None, (attempt.work for attempt in one.attempts)):
+                results[work.digest] = Result(
+                    {
+                        q.name: [
+                            Part("", q.marks, STOPPED if q.name == stopped else RIGHT)
+                        ]
+                        for q in work.assignment.questions
+                    }
+                )
+            row = make_row(one, results, COURSE.get(one.assignment))
+            graded[row["file"]] = row
+        self.merged = marks.write(self.csv, graded, self.returned.receipts)
+        return list(marks.read(self.csv).values())
+
+    def finish(self):
+        """Give 2 for every written answer, which makes each total 18."""
+        type_in(self.csv, {row["file"]: {"written": "2"} for row in self.mark()})
+        return self.mark()
+
+    def export(self, **columns):
+        """What the lecturer is told."""
+        reports = [
+            Report(one, self.merged[one.counted.path], "text", f"for {one.name}")
+            for one in self.returned.submissions
+        ]
+        news = export(self.imports, reports, self.returned.lists, COURSE, columns)
+        return "\n".join(news)
+
+    def exported(self, name, **columns):
+        self.export(**columns)
+        with (self.imports / name).open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def files_to_import(self):
+        return sorted(path.name for path in self.imports.glob("*"))
+
+
 def type_in(path, cells, encoding="utf-8", delimiter=","):
     """Edit marks.csv as a lecturer would. `cells` is by a part of the file's path."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     for part, typed in cells.items():
-        (row,) = [row for row in rows if part in row["file"]]
+        exact = [row for row in rows if part == row["file"]]
+        (row,) = exact or [row for row in rows if part in row["file"]]
         row |= typed
     columns = list(dict.fromkeys(column for row in rows for column in row))
     with path.open("w", encoding=encoding, newline="") as file:

@@ -6,16 +6,18 @@ A kernel costs seconds, so each notebook is run once and its result is shared.
 import csv
 import json
 import shutil
+import sys
 import threading
 import zipfile
 from contextlib import closing
 from dataclasses import replace
 from datetime import datetime
 
+import psutil
 import pytest
 from assignments import NAMES, write_assignments
 from bs4 import BeautifulSoup
-from grade import grade
+from grade import grade, main
 from grading import marks, results
 from grading.course import read_course
 from grading.examiner import Examiner
@@ -23,12 +25,15 @@ from grading.kernel import MESSAGE, Kernel
 from grading.notebooks import Cell, read_work
 from made_up_class import (
     FORMAT_1,
+    FORMAT_2,
     added,
     cell,
     download,
     filled,
     first_edition,
+    gradebook,
     type_in,
+    worksheet,
     zipped,
 )
 
@@ -189,6 +194,12 @@ def test_from_download_to_import(system, good, weak, folders):
     files, identifiers = download(system, good, weak)
     due = datetime(2026, 11, 30, 9)
     (folder / "class_2026_11_30_a.zip").write_bytes(zipped(files))
+    if system == "Moodle":
+        names = ["Zoë O'Neil", "Sam Roe", "Kim Park", "Lee Wu"]
+        listed = worksheet(dict(zip(identifiers, names, strict=True)))
+        (folder / "Grades-MATH_210_2027_S1-Assignment 1-555.csv").write_text(
+            listed, "utf-8"
+        )
     rows = grade(folder, output, due=due).values()
     zoe, sam, kim, lee = (
         next(row for row in rows if row["identifier"].lstrip("'") == identifier)
@@ -227,7 +238,7 @@ def test_from_download_to_import(system, good, weak, folders):
         table = list(csv.DictReader(file))
     who, column, prefix = {
         "Moodle": ("Identifier", "Grade", "Participant "),
-        "Canvas": ("ID", "Assignment 1", ""),
+        "Canvas": ("ID", "Pareto Lab assignment1", ""),
         "Blackboard": ("Username", "Week_1 coursework", ""),
     }[system]
     totals = zip(identifiers, ["19.5", "7", None, "3"], strict=True)
@@ -250,6 +261,37 @@ def test_a_class_list_that_comes_later_leaves_one_page_for_each_student(good, fo
     (row,) = grade(folder, output).values()
     assert row["page"].startswith("feedback/Ann_Lee")
     assert list(output.glob("feedback/*.html")) == [output / row["page"]]
+
+
+def test_the_command_asks_for_the_column_and_takes_the_answer(
+    good, folders, monkeypatch, capsys
+):
+    folder, output = folders
+    (folder / "leeann_7_11_a.ipynb").write_text(json.dumps(good))
+    columns = {"Assignment 1: Essay (111)": "20", "Pareto coursework (555)": "20"}
+    (folder / "list.csv").write_text(gradebook({7: "Lee, Ann"}, columns))
+
+    def run(*options):
+        monkeypatch.setattr(
+            sys, "argv", ["", str(folder), f"--marks={output}", *options]
+        )
+        main()
+        return capsys.readouterr().out
+
+    assert "\n    COLUMN=assignment1=555 for" in run() and not list(
+        output.glob("import/*")
+    )
+    said = run("--column", "assignment1=555, assignment2=111")
+    assert "'list.csv'" in said and "in the column 'Pareto coursework (555)'" in said
+    for mistake, cause in {
+        "555": "not a choice",
+        "assignment1=5,assignment2=5": "repeats",
+        "assignment1=5,assignment1=6": "repeats",
+        "essay=111": "not an assignment",
+    }.items():
+        with pytest.raises(SystemExit) as refusal:
+            run("--column", mistake)
+        assert cause in f"{refusal.value}{capsys.readouterr().err}"
 
 
 def test_an_endless_loop_or_a_crash_is_flagged_and_never_final(handed_out, folders):
@@ -285,6 +327,35 @@ def test_waiting_for_the_processor_is_free_but_sleeping_is_not():
         assert len(kernel.run("print('x' * 10**6)", 5).outputs[0]["stream"]) < 20_000
         deaf = "import signal; signal.signal(2, signal.SIG_IGN); time.sleep(600)"
         assert "never ended" in kernel.run(deaf, 0.5).stopped and not kernel.alive
+
+
+def test_sleep_is_charged_where_psutil_never_reports_it(monkeypatch):
+    """As on Windows and macOS. The clock on the wall would give another reason."""
+    monkeypatch.setattr(psutil.Process, "status", lambda _: psutil.STATUS_RUNNING)
+    waits = ("threading.Event().wait()", "while True: time.sleep(0.01)")
+    with closing(Kernel()) as kernel:
+        for wait in waits:
+            run = kernel.run(f"import threading, time\n{wait}", 0.5)
+            assert "stopped after 0.5 seconds" in run.stopped
+
+
+def test_an_answer_in_a_text_cell_is_left_to_the_lecturer(handed_out, folders):
+    folder, output = folders
+    notebook = filled(handed_out["assignment1"], "assignment1", q3="", q5="")
+    cell(notebook, "a1-q2-answer")["cell_type"] = "markdown"
+    cell(notebook, "a1-q4-answer")["cell_type"] = "raw"
+    place = notebook["cells"].index(cell(notebook, "a1-q3-check"))
+    notebook["cells"].insert(place, added("It is step 2.", "markdown"))
+    notebook["cells"].insert(4, added("Beside a right answer.", "markdown"))
+    (folder / "ann_assignment1.ipynb").write_text(json.dumps(notebook))
+    (row,) = grade(folder, output).values()
+    assert (by_question(row), row["total"]) == (["3", "", "", "", "0"], "")
+    notes = [
+        f"Q{k} may be answered in a text cell, so type its mark" for k in (2, 3, 4)
+    ]
+    assert row["status"].split("; ") == ["marked", *notes]
+    losses = [loss.get_text() for loss in page_of(output, row).select(".loss")]
+    assert "text cell" in losses[0] and "did not answer" in losses[-1]
 
 
 def test_each_call_has_its_own_limit_and_the_notebook_has_one_too():
@@ -368,6 +439,35 @@ def test_the_first_edition_s_notebooks_can_still_earn_full_marks(name):
         examiner.examine(number)
     parts = [results.Part(**part) for one in news for part in one.get("parts", [])]
     assert sum(part.earned for part in parts) == 16
+
+
+def test_the_second_edition_s_folder_opens_with_its_typed_mark(tmp_path, capsys):
+    shutil.unpack_archive(FORMAT_2, tmp_path)
+    folder, output = tmp_path / "returned", tmp_path / "returned-marked"
+    before = marks.read(output / "marks.csv")
+    pages = sorted(output.glob("feedback/*"))
+    grade(folder, output)
+    assert marks.read(output / "marks.csv") == before
+    assert "grading worksheet" in capsys.readouterr().out
+
+    listed = worksheet({101: "Student A", 102: "Student B"})
+    (folder / "worksheet.csv").write_text(listed)
+    _, a = grade(folder, output).values()
+    assert marks.read(output / "marks.csv") == before
+    assert (a["written"], a["total"], a["comment"]) == ("3", "19", "well argued")
+    assert sorted(output.glob("feedback/*")) == pages
+    assert "well argued" in page_of(output, a).get_text()
+    with (output / "import/moodle-assignment5-grades.csv").open(newline="") as file:
+        (line,) = csv.DictReader(file)
+    assert (line["Identifier"], line["Grade"]) == ("Participant 101", "19")
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_second_edition_s_notebooks_are_known_with_all_their_cells(name):
+    with zipfile.ZipFile(FORMAT_2) as archive:
+        work = read_work(archive.read(f"handed-out/{name}.ipynb"), read_course())
+    assert (work.assignment.name, work.edition) == (name, 2)
+    assert work.is_untouched and not work.lacks_cells
 
 
 def test_bad_arguments_are_refused(tmp_path):

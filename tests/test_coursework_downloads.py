@@ -12,22 +12,20 @@ import pytest
 from bs4 import BeautifulSoup
 from grade import _deadline
 from grading import archives, marks, rendering
-from grading.course import read_course
-from grading.exports import Report, export
 from grading.handout import student_notebook
-from grading.results import RIGHT, STOPPED, Part, Result
-from grading.rows import make_row
 from grading.submissions import collect
 from grading.systems import identify
-from made_up_class import FORMAT_1, RECEIPT, filled, first_edition, type_in, zipped
-
-COURSE = read_course()
-
-
-def notebook(written="An answer.", name="assignment1"):
-    content = first_edition(name)
-    content["cells"][-1]["source"] = written
-    return content
+from made_up_class import (
+    COURSE,
+    FORMAT_1,
+    RECEIPT,
+    Class,
+    filled,
+    first_edition,
+    notebook,
+    type_in,
+    zipped,
+)
 
 
 def zipped_on(days):
@@ -38,46 +36,6 @@ def zipped_on(days):
             item = zipfile.ZipInfo(path, (2026, 11, day, 9, 0, 0))
             archive.writestr(item, json.dumps(notebook(f"Day {day}")))
     return content.getvalue()
-
-
-class Class:
-    """A lecturer's two folders. Every question is right, unless `stopped` names it."""
-
-    def __init__(self, root):
-        self.folder, self.csv = root / "returned", root / "marks.csv"
-        self.folder.mkdir()
-
-    def receive(self, name, files):
-        for old in self.folder.glob("*.zip"):
-            old.unlink()
-        (self.folder / name).write_bytes(zipped(files))
-
-    def mark(self, stopped=""):
-        self.returned = collect(self.folder, COURSE)
-        results, graded = {}, {}
-        for one in self.returned.submissions:
-            for work in filter(None, (attempt.work for attempt in one.attempts)):
-                results[work.digest] = Result(
-                    {
-                        q.name: [
-                            Part("", q.marks, STOPPED if q.name == stopped else RIGHT)
-                        ]
-                        for q in work.assignment.questions
-                    }
-                )
-            row = make_row(one, results, COURSE.get(one.assignment))
-            graded[row["file"]] = row
-        self.merged = marks.write(self.csv, graded, self.returned.receipts)
-        return list(marks.read(self.csv).values())
-
-    def exported(self, name):
-        reports = [
-            Report(one, self.merged[one.counted.path], "text", "page")
-            for one in self.returned.submissions
-        ]
-        export(self.csv.with_name("import"), reports, self.returned.lists)
-        with (self.csv.parent / "import" / name).open(encoding="utf-8") as file:
-            return list(csv.DictReader(file))
 
 
 @pytest.fixture
@@ -401,88 +359,10 @@ def test_an_impossible_mark_is_kept_and_reported(course, column, typed):
     type_in(course.csv, {"ann": {column: "3"}})
     assert course.mark()[0]["status"] == "marked"
     total = {"written": "19", "Q2": "17", "total": "3"}[column]
-    assert course.exported("canvas-assignment1-grades.csv")[0]["Assignment 1"] == total
-
-
-@pytest.mark.parametrize(
-    ("path", "listed", "system", "heading"),
-    [
-        (
-            "A Lee_7_assignsubmission_file/a.ipynb",
-            "Identifier,Full name,Status,Grade\nParticipant 7,Ann Lee,Submitted - 2 days late,",
-            "moodle",
-            "Grade",
-        ),
-        (
-            "leeann_LATE_7_11_a.ipynb",
-            "Student,ID,Section,Assignment 10 (4),Assignment 1 (5)\nAnn Lee,7,B,,",
-            "canvas",
-            "Assignment 1 (5)",
-        ),
-        (
-            "HW_al_attempt_2026-11-30-09-00-00_a.ipynb",
-            "Last Name\tFirst Name\tUsername\tHW [Total Pts: 20] |9\nLee\tAnn\tal\t",
-            "blackboard",
-            "HW [Total Pts: 20] |9",
-        ),
-    ],
-)
-def test_a_class_list_gives_names_lateness_and_headings(
-    course, path, listed, system, heading
-):
-    course.receive("d.zip", {path: notebook()})
-    (course.folder / "list.csv").write_text(listed, "utf-16")
-    (row,) = course.mark()
-    assert row["student"] == "Ann Lee"
-    assert row["status"] == ("marked" if system == "blackboard" else "marked; late")
-    type_in(course.csv, {path: {"written": "2"}})
-    course.mark()
-    assert course.exported(f"{system}-assignment1-grades.csv")[0][heading] == "18"
-
-
-def test_moodle_s_other_remarks_are_not_lateness(course):
-    remarks = ["Graded", "Extension granted until: Monday", "5 mins late - Graded"]
-    files = {f"A_{k}_assignsubmission_file/a.ipynb": notebook() for k in range(3)}
-    course.receive("d.zip", files)
-    lines = [f"Participant {k},Submitted - {text}," for k, text in enumerate(remarks)]
-    listed = "\n".join(["Identifier,Status,Grade", *lines])
-    (course.folder / "list.csv").write_text(listed)
-    assert [row["status"] for row in course.mark()] == [
-        "marked",
-        "marked",
-        "marked; late",
-    ]
-
-
-def test_each_line_to_import_has_its_own_student_and_their_exact_total(course):
-    course.receive(
-        "d.zip", {"ann_1_11_a.ipynb": notebook(), "bob_2_12_a.ipynb": notebook()}
+    assert (
+        course.exported("canvas-assignment1-grades.csv")[0]["Pareto Lab assignment1"]
+        == total
     )
-    (course.folder / "list.csv").write_text(
-        "Student,ID,SIS User ID,SIS Login ID,Section\nBob,2,s2,bo,B\nAnn,1,s1,an,A"
-    )
-    course.mark()
-    type_in(course.csv, {"ann": {"written": "1.25"}, "bob": {"written": "3.125"}})
-    course.mark()
-    table = course.exported("canvas-assignment1-grades.csv")
-    assert [list(line.values()) for line in table] == [
-        ["Ann", "1", "s1", "an", "A", "17.25"],
-        ["Bob", "2", "s2", "bo", "B", "19.125"],
-    ]
-
-
-def test_one_notebook_in_the_wrong_place_does_not_choose_the_class_s_column(course):
-    path = "{}_attempt_2026-11-30-09-00-00_a.ipynb".format
-    course.receive("1.zip", {path(f"HW1_{u}"): notebook() for u in ("bob", "cy")})
-    second = {path(f"HW2_{u}"): notebook(name="assignment2") for u in ("bob", "cy")}
-    (course.folder / "2.zip").write_bytes(
-        zipped(second | {path("HW2_ann"): notebook()})
-    )
-    course.mark()
-    type_in(course.csv, {"HW1_bob": {"written": "1"}})
-    course.mark()
-    (line,) = course.exported("blackboard-assignment1-grades.csv")
-    assert (line["Username"], line.get("HW1")) == ("bob", "17")
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from grading import feedback, marks
 from grading.course import read_course
+from grading.destinations import ChosenColumns
 from grading.exports import Report, export
 from grading.matching import Rows
 from grading.notebooks import Work
@@ -20,7 +21,11 @@ from tqdm import tqdm
 
 
 def grade(
-    folder: Path, output: Path, limit: float = 300, due: datetime | None = None
+    folder: Path,
+    output: Path,
+    limit: float = 300,
+    due: datetime | None = None,
+    columns: ChosenColumns | None = None,
 ) -> Rows:
     """Write the marks, the feedback and the files to import; return the marks' rows."""
     if not folder.exists():
@@ -33,10 +38,14 @@ def grade(
         raise ValueError(f"LIMIT must be a positive number of seconds, not {limit:g}.")
     marks.read(output / "marks.csv")  # if it is damaged, say so before the long part
     course = read_course()
+    if unknown := sorted(set(columns or {}) - set(course)):
+        raise ValueError(f"COLUMN names {unknown[0]}, which is not an assignment.")
     returned = collect(folder, course, due)
     submissions = returned.submissions
     if not submissions:
         raise ValueError(f"{folder} holds no files to mark.")
+    for class_list in returned.lists:
+        print(f"{class_list.system}'s list of the class is {class_list.file.path!r}.")
     if due and not any(one.sender.time for one in submissions):
         print("DUE was not used: only Blackboard's file names say when work came in.")
     (output / "feedback").mkdir(parents=True, exist_ok=True)
@@ -54,7 +63,7 @@ def grade(
         row, result = merged[fresh["file"]], result_of(one.counted, results)
         text = feedback.plain_text(row, result)
         page = feedback.page(one, result, row, course.get(one.assignment))
-        heading = f"{one.sender.name}, {one.assignment}\n\n"
+        heading = f"{one.name}, {one.assignment}\n\n"
         for ending, content in {"txt": f"{heading}{text}\n", "html": page}.items():
             path = output / "feedback" / f"{page_name(one)}.{ending}"
             path.write_text(content, "utf-8")
@@ -62,8 +71,9 @@ def grade(
     for row in merged.values():
         if row["status"] != "marked":
             print(f"{row['student']!r}: {_printable(row['status'])}")
-    for line in export(output / "import", reports, returned.lists):
-        print(line)
+    news = export(output / "import", reports, returned.lists, course, columns or {})
+    for line in "\n".join(news).splitlines():
+        print(_printable(line))
     return merged
 
 
@@ -111,6 +121,21 @@ def _deadline(text: str) -> datetime | None:
     return due if len(text) > 10 else datetime.combine(due, time.max)
 
 
+def _columns(text: str) -> ChosenColumns:
+    """From "assignment1=555,assignment2=556"."""
+    columns: dict[str, str] = {}
+    for choice in text.replace(",", " ").split():
+        assignment, _, number = choice.partition("=")
+        if not number.isdecimal():
+            message = f"{choice!r} is not a choice such as assignment1=555"
+            raise argparse.ArgumentTypeError(message)
+        if assignment in columns or number in columns.values():
+            message = f"{choice!r} repeats an assignment or a column"
+            raise argparse.ArgumentTypeError(message)
+        columns[assignment] = number
+    return columns
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("submissions", help="the folder of returned work, or a zip")
@@ -127,6 +152,11 @@ def main() -> None:
     parser.add_argument(
         "--due", type=_deadline, help="the deadline, for a download from Blackboard"
     )
+    parser.add_argument(
+        "--column",
+        type=_columns,
+        help="the gradebook's column for each assignment, such as assignment1=555",
+    )
     options = parser.parse_args()
     if not options.submissions:
         sys.exit("Name the folder: make grade SUBMISSIONS=folder")
@@ -135,7 +165,7 @@ def main() -> None:
     stem = returned.with_name("coursework") if returned.is_file() else returned
     marked = Path(options.marks or f"{stem}-marked").expanduser()
     try:
-        grade(returned, marked, options.limit, options.due)
+        grade(returned, marked, options.limit, options.due, options.column)
     except (ValueError, OSError) as error:
         sys.exit(str(error))
     print(f"The marks are in {marked / 'marks.csv'}.")

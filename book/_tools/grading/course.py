@@ -39,6 +39,10 @@ class Assignment:
     def automatic_marks(self) -> float:
         return sum(question.marks for question in self.questions)
 
+    @property
+    def total_marks(self) -> float:
+        return self.automatic_marks + self.written_marks
+
 
 def read_course(source: Path = SOURCE) -> dict[str, Assignment]:
     folders = sorted(source.glob("assignment*"))

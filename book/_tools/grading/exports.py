@@ -4,18 +4,19 @@ import csv
 import html
 import re
 import zipfile
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from .class_lists import ClassList
+from .course import Assignment
+from .destinations import ChosenColumns, Destination, InDoubt, find_destination
 from .rows import Row
 from .submissions import Submission
 from .systems import BLACKBOARD, CANVAS, MOODLE
-from .tables import as_number, as_text
-
-Table = list[list[str]]
+from .tables import Table, as_number, as_text, is_formula_like
 
 
 @dataclass(frozen=True)
@@ -43,90 +44,138 @@ class Report:
         return "<p>" + html.escape(self.text).replace("\n", "<br>") + "</p>"
 
 
-def export(folder: Path, reports: list[Report], lists: list[ClassList]) -> list[str]:
+def export(
+    folder: Path,
+    reports: list[Report],
+    lists: list[ClassList],
+    course: Mapping[str, Assignment],
+    chosen: ChosenColumns,
+) -> list[str]:
     """Write the files for each system and assignment, and say what they hold.
 
     A student without a total is left out, so that no import can blank a grade.
     """
-    for system in _TABLES:
-        for stale in folder.glob(f"{system.lower()}-*"):
-            if stale.name.endswith(("-grades.csv", "-feedback.zip")):
-                stale.unlink()
+    _remove_earlier_exports(folder)
     groups = defaultdict(list)
     for report in reports:
         if system := report.submission.sender.system:
-            groups[system, report.submission.assignment or "unknown"].append(report)
+            groups[system, report.submission.assignment].append(report)
     news = []
-    for (system, assignment), group in groups.items():
-        folder.mkdir(exist_ok=True)
-        stem = f"{system.lower()}-{assignment}"
-        ready = [report for report in group if report.grade]
-        own = [one for one in lists if one.system == system]
-        # The commonest, since a student may have handed this in under another title.
-        titles = Counter(report.submission.sender.title for report in group)
-        title = titles.most_common(1)[0][0] or _title(assignment)
-        heading = next(filter(None, (one.heading(title) for one in own)), title)
-        listed = {key: row for one in own for key, row in one.rows.items()}
-        _write_table(folder / f"{stem}-grades.csv", system, ready, heading, listed)
-        if system != BLACKBOARD:
-            with zipfile.ZipFile(folder / f"{stem}-feedback.zip", "w") as archive:
-                for report in ready:
-                    name = _page_name(report)
-                    archive.writestr(name, report.page, zipfile.ZIP_DEFLATED)
-        grades = folder / f"{stem}-grades.csv"
-        news.append(f"{grades} has {len(ready)} of {len(group)} students' totals.")
+    for (system, name), group in groups.items():
+        if name not in course:
+            news.append(f"Not exported to {system}: work of no known assignment.")
+            continue
+        submissions = [report.submission for report in group]
+        try:
+            destination = find_destination(submissions, lists, course[name], chosen)
+        except InDoubt as doubt:
+            news.append(f"Nothing of {name} was exported to {system}. {doubt}")
+        else:
+            news += _export_to(destination, folder / f"{system.lower()}-{name}", group)
     return news
 
 
-def _write_table(
-    path: Path, system: str, ready: list[Report], heading: str, listed: dict[str, Row]
-) -> None:
-    quoting: Any = csv.QUOTE_ALL if system == BLACKBOARD else csv.QUOTE_MINIMAL
-    table = _TABLES[system](ready, as_text(heading), listed)
+def _remove_earlier_exports(folder: Path) -> None:
+    """One left behind could be imported in the belief that it is up to date."""
+    for system in _TABLES:
+        for ending in ("grades.csv", "feedback.zip"):
+            for stale in folder.glob(f"{system.lower()}-*-{ending}"):
+                stale.unlink()
+
+
+def _export_to(destination: Destination, stem: Path, group: list[Report]) -> list[str]:
+    ready, held_back = [], []
+    for report in group:
+        if doubt := destination.doubt_about(report.submission):
+            name = report.submission.name
+            held_back.append(
+                f"{name!r} is left out: {doubt}. Enter that grade by hand."
+            )
+        elif report.grade:
+            ready.append(report)
+    if len(held_back) == len(group):
+        outcome = [f"Nothing was exported as {stem.name}."]
+    else:
+        stem.parent.mkdir(exist_ok=True)
+        grades = Path(f"{stem}-grades.csv")
+        _write_grades(grades, destination, ready)
+        if destination.system != BLACKBOARD:  # it takes no pages in bulk
+            _write_pages(Path(f"{stem}-feedback.zip"), ready)
+        outcome = [
+            f"{grades} has {len(ready)} of {len(group)} students' totals, "
+            f"in the column {destination.column.heading!r}.",
+            *(f"  {remark}" for remark in destination.remarks),
+        ]
+    return [*outcome, *(f"  {line}" for line in held_back)]
+
+
+def _write_grades(path: Path, destination: Destination, ready: list[Report]) -> None:
+    is_blackboard = destination.system == BLACKBOARD
+    quoting: Any = csv.QUOTE_ALL if is_blackboard else csv.QUOTE_MINIMAL
+    table = _TABLES[destination.system](destination, ready)
     with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file, quoting=quoting).writerows(table)
 
 
-def _moodle(ready: list[Report], heading: str, listed: dict[str, Row]) -> Table:
-    """The offline grading worksheet."""
-    modified = "Last modified (grade)"
-    table = [["Identifier", "Full name", "Grade", modified, "Feedback comments"]]
-    for one in ready:
-        when = listed.get(one.identifier, {}).get(modified, "-")
-        who = [f"Participant {one.identifier}", one.row["student"]]
-        table.append([*who, one.grade, when, one.comment])
+def _write_pages(path: Path, ready: list[Report]) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for report in ready:
+            archive.writestr(_name_in_zip(report), report.page)
+
+
+def _moodle(destination: Destination, ready: list[Report]) -> Table:
+    """The worksheet's own headings and lines, with the grade and comment filled in."""
+    worksheet = destination.class_list
+    assert worksheet, "there is no destination in Moodle without one"
+    table = [worksheet.headings]
+    for report in ready:
+        line = [_inert(cell) for cell in worksheet.students[report.identifier].cells]
+        line[worksheet.headings.index(destination.column.heading)] = report.grade
+        if worksheet.comments_heading:
+            line[worksheet.headings.index(worksheet.comments_heading)] = report.comment
+        table.append(line)
     return table
 
 
-def _canvas(ready: list[Report], heading: str, listed: dict[str, Row]) -> Table:
+def _inert(cell: str) -> str:
+    """A student's online text must not be a formula. A dash is Moodle's "never"."""
+    return f"'{cell}" if is_formula_like(cell) and cell != "-" else cell
+
+
+def _canvas(destination: Destination, ready: list[Report]) -> Table:
     """The gradebook. Canvas finds a student by ID, but wants the other headings too."""
     others = ["SIS User ID", "SIS Login ID", "Section"]
-    table = [["Student", "ID", *others, heading]]
-    for one in ready:
-        known = [listed.get(one.identifier, {}).get(column, "") for column in others]
-        table.append([one.row["student"], one.identifier, *known, one.grade])
+    table = [["Student", "ID", *others, as_text(destination.column.heading)]]
+    for report in ready:
+        listed = {}
+        if gradebook := destination.class_list:
+            cells = gradebook.students[report.identifier].cells
+            listed = dict(zip(gradebook.headings, cells, strict=True))
+        known = [listed.get(heading, "") for heading in others]
+        table.append([report.row["student"], report.identifier, *known, report.grade])
     return table
 
 
-def _blackboard(ready: list[Report], heading: str, listed: dict[str, Row]) -> Table:
+def _blackboard(destination: Destination, ready: list[Report]) -> Table:
     """The Grade Center's file for working offline."""
+    heading, class_list = as_text(destination.column.heading), destination.class_list
+    if class_list and not class_list.in_english:
+        # A heading that Blackboard did not know would become a new column.
+        lines = [[report.identifier, report.grade] for report in ready]
+        return [[class_list.identifier_heading, heading], *lines]
     notes = ["Grading Notes", "Notes Format", "Feedback to Learner", "Feedback Format"]
-    rows = [[one.identifier, one.grade, "", "", one.comment, "HTML"] for one in ready]
-    return [["Username", heading, *notes], *rows]
+    lines = [[one.identifier, one.grade, "", "", one.comment, "HTML"] for one in ready]
+    return [["Username", heading, *notes], *lines]
 
 
 _TABLES = {MOODLE: _moodle, CANVAS: _canvas, BLACKBOARD: _blackboard}
 
 
-def _page_name(report: Report) -> str:
+def _name_in_zip(report: Report) -> str:
     """Each system finds the student by the numbers that it put in the file's name."""
     sender = report.submission.sender
-    name = re.sub(r"[\W_]+", " ", sender.name).strip() or "student"
+    name = re.sub(r"[\W_]+", " ", report.submission.name).strip() or "student"
     if sender.system == MOODLE:
         return f"{name}_{sender.identifier}_assignsubmission_file_/feedback.html"
     letters = re.sub(r"[\d ]", "", name).lower() or "student"
     return f"{letters}_{sender.identifier}_{sender.attempt}_feedback.html"
-
-
-def _title(assignment: str) -> str:
-    return assignment.replace("assignment", "Assignment ")

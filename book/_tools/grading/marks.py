@@ -9,11 +9,12 @@ import json
 import re
 import shutil
 from collections.abc import Mapping
+from itertools import zip_longest
 from pathlib import Path
 
 from .matching import Rows, earlier_rows
 from .rows import Row
-from .tables import as_number, read_table
+from .tables import as_number, read_cells
 
 _BEFORE_QUESTIONS = "student identifier system assignment file status".split()
 _AFTER_QUESTIONS = (
@@ -34,15 +35,16 @@ def read(path: Path) -> Rows:
     """The file as the lecturer's spreadsheet saved it."""
     if not path.exists():
         return {}
-    names, rows = read_table(path.read_bytes())
+    names, *lines = read_cells(path.read_bytes()) or [[]]
     if (
         "file" not in names
         or len(set(names)) < len(names)
-        or any(None in row for row in rows)
+        or any(len(line) > len(names) for line in lines)
     ):
         raise ValueError(
             f"{path} needs its 'file' column, and a heading of its own on each column."
         )
+    rows = [dict(zip_longest(names, line, fillvalue="")) for line in lines]
     by_file = {row["file"] or f"(no file {k})": row for k, row in enumerate(rows)}
     if len(by_file) < len(rows):
         raise ValueError(f"{path} has two rows for one file; remove one.")

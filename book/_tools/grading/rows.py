@@ -27,7 +27,7 @@ def make_row(one: Submission, results: Results, assignment: Assignment | None) -
         written = written[:CELL_LIMIT] + " [continued in the notebook]"
     outcome = "marked" if result.questions else "not marked"
     words = {
-        "student": one.sender.name,
+        "student": one.name,
         "identifier": one.sender.identifier,
         "system": one.sender.system,
         "assignment": one.assignment,
@@ -53,7 +53,7 @@ def make_row(one: Submission, results: Results, assignment: Assignment | None) -
 def page_name(one: Submission) -> str:
     """It stays the same from one download to the next."""
     sender = one.sender
-    name = re.sub(r"[^\w-]+", "_", f"{sender.name}-{one.assignment}")[:60].strip("_-")
+    name = re.sub(r"[^\w-]+", "_", f"{one.name}-{one.assignment}")[:60].strip("_-")
     key = f"{sender.system} {sender.identifier} {one.assignment}"
     key = key if sender.system else as_text(one.counted.path)
     return f"{name}-{hashlib.sha256(key.encode()).hexdigest()[:6]}"

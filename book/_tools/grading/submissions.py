@@ -1,7 +1,7 @@
 """Gather the returned files into one submission for each student and assignment."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
@@ -10,10 +10,14 @@ from .archives import File, files_in
 from .class_lists import ClassList, read_class_list
 from .course import Assignment
 from .notebooks import NotAnAssignment, Work, read_work
-from .systems import MOODLE, Sender, identify, is_receipt
+from .systems import CANVAS, Sender, identify, is_receipt, name_in
 from .tables import decode
 
 TOGETHER = " handed in together, so check which counts"
+STRAY = "the rest of its download is another assignment"
+UNLISTED = "not in the class list"
+NOT_A_LIST = "a table, but not a class list as Moodle, Canvas or Blackboard saves it"
+_TABLES = (".csv", ".tsv", ".xls", ".xlsx", ".ods")
 
 
 @dataclass
@@ -34,6 +38,11 @@ class Submission:
     assignment: str
     attempts: list[Attempt]  # the one that counts comes first
     notes: list[str] = field(default_factory=list)
+    listed_name: str = ""  # from the class list
+
+    @property
+    def name(self) -> str:
+        return self.listed_name or self.sender.name
 
     @property
     def counted(self) -> Attempt:
@@ -55,26 +64,74 @@ def collect(
     place: Path, course: Mapping[str, Assignment], due: datetime | None = None
 ) -> Returned:
     attempts, lists, receipts = [], {}, {}
-    seen: Counter[str] = Counter()
-    for file in files_in(place):
-        seen[file.path] += 1
-        if seen[file.path] > 1:  # a zip can hold two files of one name
-            file = replace(file, path=f"{file.path} ({seen[file.path]})")
+    for file in _with_distinct_paths(files_in(place)):
         attempts.append(_read(file, course))
         if is_receipt(file.path):
             receipts[file.path] = decode(file.content)
-        elif class_list := read_class_list(file):
+        elif not attempts[-1].work and (class_list := read_class_list(file)):
             lists[file.path] = class_list
+    own_lists = _lecturers_lists(lists, attempts, receipts)
+    attempts = [attempt for attempt in attempts if attempt.path not in own_lists]
     senders = identify([attempt.path for attempt in attempts], receipts)
-    # A table that a student handed in is not the lecturer's list.
-    lists = {path: one for path, one in lists.items() if not senders[path].system}
-    attempts = [attempt for attempt in attempts if attempt.path not in lists]
+    class_lists = sorted(own_lists.values(), key=lambda one: one.file.saved)
     for attempt in attempts:
-        attempt.sender = _completed(senders[attempt.path], list(lists.values()), due)
+        attempt.sender = senders[attempt.path]
+    _set_loose_tables_apart(attempts)
     submissions = _by_file([a for a in attempts if not a.sender.system])
     submissions += _by_student([a for a in attempts if a.sender.system])
-    submissions.sort(key=lambda s: (s.assignment, s.sender.name.casefold()))
-    return Returned(submissions, list(lists.values()), receipts)
+    for one in submissions:
+        _complete(one, class_lists, due)
+    submissions.sort(key=lambda s: (s.assignment, s.name.casefold()))
+    return Returned(submissions, class_lists, receipts)
+
+
+def _with_distinct_paths(files: Iterable[File]) -> Iterator[File]:
+    """A zip can hold two files of one name."""
+    seen: Counter[str] = Counter()
+    for file in files:
+        seen[file.path] += 1
+        count = seen[file.path]
+        yield replace(file, path=f"{file.path} ({count})") if count > 1 else file
+
+
+def _lecturers_lists(
+    lists: dict[str, ClassList], attempts: list[Attempt], receipts: dict[str, str]
+) -> dict[str, ClassList]:
+    """The class lists, less any that a student handed in.
+
+    Two numbers make a name look like one of Canvas's, and the systems put a course's
+    code and year into a list's name. So such a list is a student's only if that student
+    exists: they sent another file, or the gradebook has them.
+    """
+    others = [attempt.path for attempt in attempts if attempt.path not in lists]
+    own = {}
+    for path, class_list in lists.items():
+        senders = identify([*others, path], receipts)
+        sender = senders.pop(path)
+        is_handed_in = bool(sender.system)
+        if sender.system == CANVAS:
+            known = {(s.name, s.identifier) for s in senders.values()}
+            is_listed = any(one.find(sender) for one in lists.values())
+            is_handed_in = is_listed or (sender.name, sender.identifier) in known
+        if not is_handed_in:
+            own[path] = class_list
+    return own
+
+
+def _set_loose_tables_apart(attempts: list[Attempt]) -> None:
+    """A table that lies in no download was probably meant for the class list."""
+    tables = [a for a in attempts if not a.work and a.path.lower().endswith(_TABLES)]
+    paths = {table.path for table in tables}
+    downloads = {
+        a.sender.download
+        for a in attempts
+        if a.sender.system == CANVAS and a.path not in paths
+    }
+    for table in tables:
+        if table.sender.system == CANVAS and table.sender.download not in downloads:
+            table.sender = Sender(name_in(table.path))
+        if not table.sender.system:
+            table.problem = NOT_A_LIST
 
 
 def _read(file: File, course: Mapping[str, Assignment]) -> Attempt:
@@ -91,15 +148,19 @@ def _read(file: File, course: Mapping[str, Assignment]) -> Attempt:
     return attempt
 
 
-def _completed(sender: Sender, lists: list[ClassList], due: datetime | None) -> Sender:
-    """With what the deadline and the class lists add to the file's name."""
-    late = sender.late or bool(due and sender.time and sender.time > due)
-    name = sender.name
-    for class_list in lists:
-        if class_list.system == sender.system:
-            name = class_list.name(sender.identifier) or name
-            late |= sender.system == MOODLE and class_list.is_late(sender.identifier)
-    return replace(sender, name=name, late=late)
+def _complete(one: Submission, lists: list[ClassList], due: datetime | None) -> None:
+    """Add what the class lists and the deadline tell. The newest list comes last."""
+    sender = one.sender
+    own_lists = [listed for listed in lists if listed.system == sender.system]
+    found = [student for listed in own_lists if (student := listed.find(sender))]
+    is_late = sender.late or bool(due and sender.time and sender.time > due)
+    if found:
+        one.listed_name = found[-1].name
+        is_late |= found[-1].late
+    if is_late:
+        one.notes.insert(0, "late")
+    if own_lists and not found:
+        one.notes.append(UNLISTED)
 
 
 def _by_file(attempts: list[Attempt]) -> list[Submission]:
@@ -133,7 +194,7 @@ def _by_student(attempts: list[Attempt]) -> list[Submission]:
     for one in found:
         counts = downloads[one.sender.download]
         if 2 * counts[one.assignment] < max(counts.values(), default=0):
-            one.notes.append("the rest of its download is another assignment")
+            one.notes.append(STRAY)
     return found
 
 
@@ -149,8 +210,6 @@ def _submission(assignment: str, files: list[Attempt]) -> Submission:
     notebooks = [attempt for attempt in one.attempts if _has_answers(attempt)]
     if one.sender.is_receipt:
         one.counted.problem = "a receipt, but no file"
-    if one.sender.late:
-        one.notes.append("late")
     if len(notebooks) > 1:
         times = {(a.sender.download, a.sender.attempt) for a in notebooks[:2]}
         order = ", of which the latest counts" if len(times) > 1 else TOGETHER

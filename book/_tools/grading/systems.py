@@ -35,6 +35,7 @@ class Sender:
     late: bool = False
     title: str = ""  # the assignment's name in the system
     is_receipt: bool = False
+    has_receipt: bool = False  # one that confirms the username
 
 
 def is_receipt(path: str) -> bool:
@@ -150,6 +151,7 @@ def _blackboard(paths: list[str], receipts: Mapping[str, str]) -> dict[str, Send
             time=time,
             title=stem.removesuffix(f"_{username}"),
             is_receipt=path in receipts,
+            has_receipt=stem in people,
         )
     return senders
 

@@ -3,6 +3,9 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
+
+Table = list[list[str]]
 
 
 def decode(data: bytes) -> str:
@@ -13,22 +16,27 @@ def decode(data: bytes) -> str:
         return data.decode("cp1252", "replace")
 
 
-def read_table(data: bytes) -> tuple[list[str], list[dict[str, str]]]:
-    """The headings, and the rows that are not empty."""
-    text = decode(data)
-    delimiter = max(",;\t", key=text.partition("\n")[0].count)
-    lines = io.StringIO(text, newline="")
-    reader = csv.DictReader(lines, delimiter=delimiter, restval="")
-    rows = [row for row in reader if any(row.values())]
-    return list(reader.fieldnames or []), rows
+def read_cells(data: bytes) -> Table:
+    """The lines that are not empty. The delimiter is what best splits the first."""
+    text = re.sub(r"\Asep=.\r?\n", "", decode(data))  # a hint that some give to Excel
+
+    def lines(delimiter: str) -> Iterator[list[str]]:
+        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
+        return filter(any, reader)
+
+    return list(lines(max(",;\t", key=lambda mark: len(next(lines(mark), [])))))
 
 
 def as_text(value: str) -> str:
     """Put an apostrophe before what a spreadsheet would take for a formula or a date."""
     number_like = re.fullmatch(r"[\d.,/:eE -]+", value) and re.search(r"\d", value)
     survives = re.fullmatch(r"[1-9]\d{0,10}", value)
-    formula_like = value.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{value}" if formula_like or (number_like and not survives) else value
+    is_altered = is_formula_like(value) or (number_like and not survives)
+    return f"'{value}" if is_altered else value
+
+
+def is_formula_like(value: str) -> bool:
+    return value.lstrip().startswith(("=", "+", "-", "@"))
 
 
 def as_number(text: str) -> float | None:
