@@ -11,7 +11,9 @@ import sympy as sp
 from .._limit import allowance, time_limit
 from .._numeric.counterexample import Trials
 from .._parsing import key
-from .._printing.latex import as_text, display, latex
+from .._printing.blocks import Block, Maths, words
+from .._printing.latex import latex
+from .._printing.render import markdown
 from .._proof.real import is_zero, real_form
 from .._quantity import Quantity
 from .._special import plain_text
@@ -155,10 +157,13 @@ class Model:
         ]
         return "\n".join([*lines, *self._family.notes])
 
+    def _blocks_(self) -> list[Block]:
+        """Like ``_repr_markdown_``, a hook for whatever shows a model."""
+        notes = " ".join([f"Scheme: {self._scheme.name}.", *self._family.notes])
+        return [Maths(latex(self._family.survival), "S(x)"), words(notes)]
+
     def _repr_markdown_(self) -> str:
-        equation = display(latex(self._family.survival), "S(x)")
-        notes = map(as_text, [f"Scheme: {self._scheme.name}.", *self._family.notes])
-        return "\n\n".join([equation, " ".join(notes)])
+        return markdown(self._blocks_())
 
     def _parameter(self, name: Any) -> sp.Symbol:
         for parameter in self._family.parameters:

@@ -1,1 +1,5 @@
-"""Formulas and verdicts, as they are shown."""
+"""Formulas, verdicts and reviews, as they are shown.
+
+`verdict` and `review` decide what is said, as the typed pieces of `blocks`. `render`
+turns those into Markdown, plain text or JSON. `latex` writes one formula.
+"""

@@ -9,6 +9,15 @@ from sympy.printing.latex import LatexPrinter
 from .._parsing import GREEK, key
 from .._special import GammaTail
 
+_SPECIAL = re.compile(
+    # JupyterLab looks for maths in the finished page, everywhere but in code.
+    r"""(?P<delimiter>(?:\$|\\(?=[([]|begin|ref|eqref))+)
+    |[^\w\s,.'()]|_
+    |(?<=www)\.  # it would begin a link
+    |(?:(?<=^\d)|(?<=^\d\d))[.)](?=\s|$)  # it would begin a list""",
+    re.VERBOSE,
+)
+
 
 def latex(formula: Any) -> str:
     printer = _Printer()
@@ -25,9 +34,11 @@ def display(body: str, name: str = "", number: str = "") -> str:
 
 def as_text(words: str) -> str:
     """Escape punctuation, so that Markdown shows the words as they were typed."""
-    return re.sub(
-        r"([^\w\s,.'()]|_)", lambda m: f"&#{ord(m[0])};", " ".join(words.split())
-    )
+    return _SPECIAL.sub(_harmless, " ".join(words.split()))
+
+
+def _harmless(special: re.Match[str]) -> str:
+    return f"`{special[0]}`" if special["delimiter"] else f"&#{ord(special[0])};"
 
 
 def _letters(word: str) -> str:

@@ -1,10 +1,9 @@
 """Answer the form's requests. This runs in the browser, beside sympy and paretolab.
 
-An answer holds blocks: {"maths": LaTeX}, or {"words": [text, LaTeX, text, ...]}. The page
-sets the text as text, so nothing that the user typed is ever taken as markup.
+An answer holds the blocks of ``paretolab.symbolic._printing``, as JSON. The page sets
+their text as text, so nothing that the user typed is ever taken as markup.
 """
 
-import html
 import json
 import re
 import warnings
@@ -13,6 +12,8 @@ from itertools import combinations_with_replacement
 from typing import Any
 
 from paretolab.symbolic import Model, compare, derive
+from paretolab.symbolic._printing.blocks import words
+from paretolab.symbolic._printing.render import as_json
 
 Answer = dict[str, Any]
 
@@ -56,7 +57,7 @@ def _derivation(model: Model, names: list[str]) -> Answer:
         "Observed information": [model.information(*pair) for pair in pairs],
     }
     return {
-        "blocks": _blocks(model),
+        "blocks": as_json(model._blocks_()),
         "groups": {name: [q.latex for q in group] for name, group in groups.items()},
     }
 
@@ -65,25 +66,8 @@ def _verdict(model: Model, quantity: list[str], formula: str) -> Answer:
     method, *names = quantity
     derived = getattr(model, method)(*names)
     verdict = compare(derived, formula)
-    notes = [{"words": [note]} for note in derived.notes if not verdict]
-    return {
-        "status": verdict.status,
-        "up_to_constant": verdict.up_to_constant,
-        "blocks": _blocks(verdict) + notes,
-    }
-
-
-def _blocks(shown: Any) -> list[Answer]:
-    """What a notebook would show. That Markdown escapes any dollar sign in its text."""
-    blocks: list[Answer] = []
-    for part in re.sub(r"(?m)^> ?", "", shown._repr_markdown_()).split("\n\n"):
-        if part.startswith("$$"):
-            blocks.append({"maths": part.strip("$\n")})
-        elif not part.startswith('<span class="verdict-'):
-            pieces = part.split("$")
-            pieces[::2] = map(html.unescape, pieces[::2])
-            blocks.append({"words": pieces})
-    return blocks
+    notes = [words(note) for note in derived.notes if not verdict]
+    return {"blocks": as_json([*verdict._view_().for_form(), *notes])}
 
 
 def _refusal(what: str, error: Any) -> Answer:

@@ -69,7 +69,8 @@ async function modelChanged() {
   listQuantities();
   const same = (family) => ["survival", "parameters"].every((name) => family[name] == $(name).value);
   $("family").value = Object.keys(families).find((name) => same(families[name])) ?? "";
-  fill($("scheme-data"), (await sentence(schemes[$("scheme").value].data.split("$"))).childNodes);
+  const pieces = schemes[$("scheme").value].data.split("$").map((piece, k) => (k % 2 ? { latex: piece } : piece));
+  fill($("scheme-data"), (await sentence(pieces)).childNodes);
 }
 
 function setModel(model) {

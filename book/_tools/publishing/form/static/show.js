@@ -1,11 +1,4 @@
 // Turn an answer into elements. Words become text nodes, and only LaTeX goes to MathJax.
-const HEADLINES = {
-  agrees: "✓ Agrees: proved for every sample size",
-  differs: "✗ Differs",
-  constant: "≈ Differs only by a constant",
-  undecided: "? Undecided",
-};
-
 function element(tag, children, className = "") {
   const node = Object.assign(document.createElement(tag), { className });
   node.append(...children);
@@ -22,7 +15,7 @@ async function maths(latex, display = true) {
 
 export async function sentence(pieces) {
   const parts = [];
-  for (const [k, piece] of pieces.entries()) parts.push(k % 2 ? await maths(piece, false) : piece);
+  for (const piece of pieces) parts.push(piece.latex ? await maths(piece.latex, false) : (piece.text ?? piece));
   return element("p", parts);
 }
 
@@ -47,16 +40,17 @@ function copyButton(latex, what) {
   return button;
 }
 
-export async function elements({ refused, why, place, status, up_to_constant, blocks, groups }) {
+export async function elements({ refused, why, place, blocks, groups }) {
   const parts = [];
   if (refused) {
     parts.push(element("p", [refused], "headline refused"), element("p", [why]));
     if (place) parts.push(element("pre", [place[0], element("mark", [place[1] || " "]), place[2]]));
     return parts;
   }
-  const kind = up_to_constant ? "constant" : status;
-  if (kind) parts.push(element("p", [HEADLINES[kind]], `headline ${kind}`));
-  for (const block of blocks) parts.push(await (block.words ? sentence(block.words) : maths(block.maths)));
+  for (const { kind, status, words, pieces, name, latex } of blocks) {
+    if (kind == "headline") parts.push(element("p", [words], `headline ${status}`));
+    else parts.push(await (pieces ? sentence(pieces) : maths(name ? `${name} = ${latex}` : latex)));
+  }
   for (const [name, formulas] of Object.entries(groups ?? {})) {
     parts.push(element("p", [name], "group"));
     for (const [k, latex] of formulas.entries()) {

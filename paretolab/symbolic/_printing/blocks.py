@@ -1,0 +1,73 @@
+"""What a result is made of, before it is rendered for a notebook, a terminal or the form.
+
+A plain string is text, and every renderer keeps it so. Whatever is held as LaTeX has
+either been written by `latex` or been found safe by the parser's `typeset`.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Maths within a sentence, and what stands for it where nothing is typeset."""
+
+    latex: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Caption:
+    """Fixed words of the checker's own, such as "Read as:"."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The few words beside an equation that say what became of it."""
+
+    status: str
+    words: str
+    label: str = ""
+
+
+Piece = str | Formula | Caption | Mark
+
+
+@dataclass(frozen=True)
+class Words:
+    """A paragraph."""
+
+    pieces: tuple[Piece, ...]
+
+
+@dataclass(frozen=True)
+class Maths:
+    """A displayed formula, with any left-hand side and equation number."""
+
+    latex: str
+    name: str = ""
+    number: str = ""
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The outcome, at the head of a result."""
+
+    status: str
+    words: str
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Aside:
+    """Blocks that are set off from the text around them."""
+
+    blocks: tuple["Block", ...]
+
+
+Block = Words | Maths | Headline | Aside
+
+
+def words(*pieces: Piece) -> Words:
+    return Words(tuple(piece for piece in pieces if piece != ""))
