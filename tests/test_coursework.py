@@ -321,12 +321,17 @@ def test_waiting_for_the_processor_is_free_but_sleeping_is_not():
         kernel.process.suspend()
         threading.Timer(2, kernel.process.resume).start()
         run = kernel.run("print(sum(range(10**5)))", limit=0.5)
-        assert (run.stopped, run.outputs) == ("", [{"stream": "4999950000\n"}])
+        assert (run.stopped, run.outputs) == (None, [{"stream": "4999950000\n"}])
 
-        assert "never ended" in kernel.run("import time; time.sleep(600)", 0.5).stopped
+        assert (
+            "never ended"
+            in kernel.run("import time; time.sleep(600)", 0.5).stopped.in_full
+        )
         assert len(kernel.run("print('x' * 10**6)", 5).outputs[0]["stream"]) < 20_000
         deaf = "import signal; signal.signal(2, signal.SIG_IGN); time.sleep(600)"
-        assert "never ended" in kernel.run(deaf, 0.5).stopped and not kernel.alive
+        assert (
+            "never ended" in kernel.run(deaf, 0.5).stopped.in_full and not kernel.alive
+        )
 
 
 def test_sleep_is_charged_where_psutil_never_reports_it(monkeypatch):
@@ -336,7 +341,7 @@ def test_sleep_is_charged_where_psutil_never_reports_it(monkeypatch):
     with closing(Kernel()) as kernel:
         for wait in waits:
             run = kernel.run(f"import threading, time\n{wait}", 0.5)
-            assert "stopped after 0.5 seconds" in run.stopped
+            assert "stopped after 0.5 seconds" in run.stopped.in_full
 
 
 def test_an_answer_in_a_text_cell_is_left_to_the_lecturer(handed_out, folders):
@@ -368,9 +373,9 @@ def test_each_call_has_its_own_limit_and_the_notebook_has_one_too():
     )
     with closing(Kernel()) as kernel:
         run = kernel.run(calls.format(8), limit=1)
-        assert (run.stopped, len(run.messages)) == ("", 8)
+        assert (run.stopped, len(run.messages)) == (None, 8)
         run = kernel.run(calls.format(10**6), limit=2, most=0.5)
-        assert "the notebook's time ran out" in run.stopped
+        assert "the notebook's time ran out" in run.stopped.in_full
 
 
 def test_a_result_of_other_marking_code_is_not_trusted(weak, first_run, monkeypatch):

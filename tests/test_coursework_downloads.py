@@ -11,7 +11,7 @@ from functools import partial
 import pytest
 from bs4 import BeautifulSoup
 from grade import _deadline
-from grading import archives, marks, rendering
+from grading import archives, merging, rendering, totals
 from grading.handout import student_notebook
 from grading.submissions import collect
 from grading.systems import identify
@@ -215,8 +215,8 @@ def test_a_new_attempt_keeps_the_typed_marks_and_asks_for_a_look(course):
     course.receive("e.zip", {"ann_LATE_1_13_b.ipynb": notebook("Another.")})
     for _ in range(2):
         ann, bob = course.mark()
-        assert (ann["total"], bob["status"]) == ("17", marks.GONE)
-        assert ann["status"] == f"marked; late; {marks.CHANGED}; {marks.REPLACED}"
+        assert (ann["total"], bob["status"]) == ("17", merging.GONE)
+        assert ann["status"] == f"marked; late; {merging.CHANGED}; {merging.REPLACED}"
     type_in(course.csv, {"ann": {"status": ""}})
     assert course.mark()[0]["status"] == "marked; late"
 
@@ -288,7 +288,7 @@ def test_one_student_s_zip_is_not_taken_for_another_s(course):
     type_in(course.csv, {"ann": {"written": "1"}})
     course.receive("bob.zip", {"final.ipynb": notebook("B")})
     bob, ann = course.mark()
-    assert (bob["written"], ann["written"], ann["status"]) == ("", "1", marks.GONE)
+    assert (bob["written"], ann["written"], ann["status"]) == ("", "1", merging.GONE)
 
 
 def test_the_first_edition_s_rows_of_one_student_are_joined_and_none_is_lost(course):
@@ -321,7 +321,7 @@ def test_the_first_edition_s_rows_of_one_student_are_joined_and_none_is_lost(cou
             "2",
             "1",
         )
-        assert marks.SEE_SPARE in row["status"] and spare["status"] == marks.SPARE
+        assert merging.SEE_SPARE in row["status"] and spare["status"] == merging.SPARE
 
 
 @pytest.mark.parametrize("column", ["identifier", "system", "page", "other_files"])
@@ -354,7 +354,7 @@ def test_an_impossible_mark_is_kept_and_reported(course, column, typed):
     course.mark()
     type_in(course.csv, {"ann": {"written": "1", column: typed}})
     (row,) = course.mark()
-    assert row[column] == typed and f"{marks.UNUSABLE} under {column}" in row["status"]
+    assert row[column] == typed and f"{totals.UNUSABLE} under {column}" in row["status"]
     assert course.exported("canvas-assignment1-grades.csv") == []
     type_in(course.csv, {"ann": {column: "3"}})
     assert course.mark()[0]["status"] == "marked"

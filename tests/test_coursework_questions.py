@@ -8,13 +8,14 @@ from pathlib import Path
 
 import pytest
 import sympy as sp
+from grading.attempts import Attempt
 from grading.course import HIDDEN, read_assignment, read_course
 from grading.examiner import Examiner
 from grading.marker import Marker
 from grading.notebooks import Work
 from grading.results import RIGHT, STOPPED, UNANSWERED, WRONG, Part, Result
 from grading.rows import make_row
-from grading.submissions import Attempt, Submission
+from grading.submissions import Submission
 
 from paretolab import _answers
 from paretolab._answers import value_at

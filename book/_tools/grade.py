@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from datetime import datetime, time
 from pathlib import Path
@@ -10,13 +11,12 @@ from pathlib import Path
 from grading import feedback, marks
 from grading.course import read_course
 from grading.destinations import ChosenColumns
-from grading.exports import Report, export
-from grading.matching import Rows
+from grading.exports import export
 from grading.notebooks import Work
 from grading.results import Result, keep, recall
-from grading.rows import make_row, page_name, result_of
+from grading.rows import Rows, make_row
 from grading.running import run_notebook
-from grading.submissions import collect
+from grading.submissions import Returned, collect
 from tqdm import tqdm
 
 
@@ -28,6 +28,37 @@ def grade(
     columns: ChosenColumns | None = None,
 ) -> Rows:
     """Write the marks, the feedback and the files to import; return the marks' rows."""
+    course, columns = read_course(), columns or {}
+    _check_arguments(folder, output, limit, columns, course)
+    marks.read(output / "marks.csv")  # if it is damaged, say so before the long part
+    returned = collect(folder, course, due)
+    submissions = returned.submissions
+    if not submissions:
+        raise ValueError(f"{folder} holds no files to mark.")
+    _announce(returned, due)
+    (output / "feedback").mkdir(parents=True, exist_ok=True)
+
+    results = mark_all(returned.works, output / ".results", limit)
+    rows = [make_row(one, results, course.get(one.assignment)) for one in submissions]
+    graded = {row["file"]: row for row in rows}
+    merged = marks.write(output / "marks.csv", graded, returned.receipts)
+
+    final_rows = [merged[row["file"]] for row in rows]
+    reports = feedback.write(
+        output / "feedback", submissions, final_rows, results, course
+    )
+    news = export(output / "import", reports, returned.lists, course, columns)
+    _sum_up(merged, news)
+    return merged
+
+
+def _check_arguments(
+    folder: Path,
+    output: Path,
+    limit: float,
+    columns: ChosenColumns,
+    assignments: Iterable[str],
+) -> None:
     if not folder.exists():
         raise ValueError(f"{folder} is not a folder or a zip.")
     if output.resolve().is_relative_to(folder.resolve()):
@@ -36,45 +67,24 @@ def grade(
         )
     if not limit > 0:
         raise ValueError(f"LIMIT must be a positive number of seconds, not {limit:g}.")
-    marks.read(output / "marks.csv")  # if it is damaged, say so before the long part
-    course = read_course()
-    if unknown := sorted(set(columns or {}) - set(course)):
-        raise ValueError(f"COLUMN names {unknown[0]}, which is not an assignment.")
-    returned = collect(folder, course, due)
-    submissions = returned.submissions
-    if not submissions:
-        raise ValueError(f"{folder} holds no files to mark.")
+    if unknown := set(columns) - set(assignments):
+        raise ValueError(f"COLUMN names {min(unknown)}, which is not an assignment.")
+
+
+def _announce(returned: Returned, due: datetime | None) -> None:
+    """What the lecturer may want to put right before the long part."""
     for class_list in returned.lists:
         print(f"{class_list.system}'s list of the class is {class_list.file.path!r}.")
-    if due and not any(one.sender.time for one in submissions):
+    if due and not any(one.sender.time for one in returned.submissions):
         print("DUE was not used: only Blackboard's file names say when work came in.")
-    (output / "feedback").mkdir(parents=True, exist_ok=True)
 
-    works = [a.work for one in submissions for a in one.attempts if a.work]
-    results = mark_all(works, output / ".results", limit)
-    rows = [make_row(one, results, course.get(one.assignment)) for one in submissions]
-    graded = {row["file"]: row for row in rows}
-    merged = marks.write(output / "marks.csv", graded, returned.receipts)
 
-    _drop_renamed(output / "feedback", {page_name(one) for one in submissions})
-    reports = []
-    pairs = list(zip(submissions, rows, strict=True))
-    for one, fresh in tqdm(pairs, "Writing feedback", unit="page"):
-        row, result = merged[fresh["file"]], result_of(one.counted, results)
-        text = feedback.plain_text(row, result)
-        page = feedback.page(one, result, row, course.get(one.assignment))
-        heading = f"{one.name}, {one.assignment}\n\n"
-        for ending, content in {"txt": f"{heading}{text}\n", "html": page}.items():
-            path = output / "feedback" / f"{page_name(one)}.{ending}"
-            path.write_text(content, "utf-8")
-        reports.append(Report(one, row, text, page))
-    for row in merged.values():
+def _sum_up(rows: Rows, news: list[str]) -> None:
+    for row in rows.values():
         if row["status"] != "marked":
             print(f"{row['student']!r}: {_printable(row['status'])}")
-    news = export(output / "import", reports, returned.lists, course, columns or {})
     for line in "\n".join(news).splitlines():
         print(_printable(line))
-    return merged
 
 
 def mark_all(works: list[Work], store: Path, limit: float) -> dict[str, Result]:
@@ -94,14 +104,6 @@ def mark_all(works: list[Work], store: Path, limit: float) -> dict[str, Result]:
         return {jobs[job]: job.result() for job in done}
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _drop_renamed(folder: Path, names: set[str]) -> None:
-    """A class list changes a page's name, but not the code at its end."""
-    codes = {name.rpartition("-")[2] for name in names}
-    for path in [*folder.glob("*.html"), *folder.glob("*.txt")]:
-        if path.stem not in names and path.stem.rpartition("-")[2] in codes:
-            path.unlink()
 
 
 def _printable(text: str) -> str:

@@ -14,6 +14,7 @@ MAX_BYTES = 50_000_000  # for one file, a student's zip included
 MAX_DEPTH = 3  # the download, a student's zip, and a zip in that
 MAX_UNPACKED = 200_000_000  # for all that lies in one student's zip
 MAX_FILES = 500  # likewise
+_ENCRYPTED, _NAME_IN_UTF8 = 0x1, 0x800  # flags of a file in a zip
 
 
 @dataclass(frozen=True)
@@ -31,33 +32,50 @@ class _Allowance:
     size: int = MAX_UNPACKED
     files: int = MAX_FILES
 
+    def spend_on(self, item: zipfile.ZipInfo) -> bool:
+        """Whether there was enough. A file that is too large to be read costs no bytes."""
+        self.files -= 1
+        self.size -= item.file_size if item.file_size <= MAX_BYTES else 0
+        return self.files >= 0 and self.size >= 0
+
 
 def files_in(place: Path) -> Iterator[File]:
     """A zip that is named directly stands for the folder."""
     if place.is_file():
         if not zipfile.is_zipfile(place):
             raise ValueError(f"{place} is not a folder, nor a zip that can be opened.")
-        yield from _unzip(place, "", (), 1, None)
+        yield from _unzip(place, "", (), depth=1, allowance=None)
         return
-    names = {}
-    for path in sorted(place.rglob("*")):
-        name = path.relative_to(place).as_posix().encode(errors="replace").decode()
-        if not path.is_dir() and not _is_clutter(name):
-            names[path] = name
+    names = _names_in(place)
     students_own = _students_zips(names)
     for path, name in names.items():
         try:
-            status = path.stat()
-            if name in students_own:
-                yield from _unzip(path, name, (status.st_mtime,), 2, _Allowance())
-            elif _is_zip(name):
-                yield from _unzip(path, name, (status.st_mtime,), 1, None)
-            elif status.st_size > MAX_BYTES:
-                yield _too_large(name)
-            else:
-                yield File(name, path.read_bytes(), saved=(status.st_mtime,))
+            yield from _open(path, name, name in students_own)
         except OSError as error:
             yield File(name, problem=str(error))
+
+
+def _names_in(folder: Path) -> dict[Path, str]:
+    names = {}
+    for path in sorted(folder.rglob("*")):
+        name = path.relative_to(folder).as_posix().encode(errors="replace").decode()
+        if not path.is_dir() and not _is_clutter(name):
+            names[path] = name
+    return names
+
+
+def _open(path: Path, name: str, is_a_students_zip: bool) -> Iterator[File]:
+    """A student's zip has the same limits as it would inside the download."""
+    status = path.stat()
+    saved = (status.st_mtime,)
+    if is_a_students_zip:
+        yield from _unzip(path, name, saved, depth=2, allowance=_Allowance())
+    elif _is_zip(name):
+        yield from _unzip(path, name, saved, depth=1, allowance=None)
+    elif status.st_size > MAX_BYTES:
+        yield _too_large(name)
+    else:
+        yield File(name, path.read_bytes(), saved=saved)
 
 
 def _students_zips(names: dict[Path, str]) -> set[str]:
@@ -65,7 +83,10 @@ def _students_zips(names: dict[Path, str]) -> set[str]:
     holder: dict[str, str] = {}
     for path, name in names.items():
         if _is_zip(name):
-            with suppress(Exception), zipfile.ZipFile(path) as archive:  # told later
+            with (
+                suppress(Exception),
+                zipfile.ZipFile(path) as archive,
+            ):  # `_unzip` says why
                 holder |= {f"{name}/{_name_of(i)}": name for i in archive.infolist()}
     senders = identify([*(n for n in names.values() if not _is_zip(n)), *holder], {})
     return {
@@ -88,16 +109,11 @@ def _unzip(
         yield File(name, problem=str(error))
         return
     with archive:
-        items = [
-            item
-            for item in archive.infolist()
-            if not item.is_dir() and not _is_clutter(_name_of(item))
-        ]
+        items = _contents(archive)
         if not items and name:
             yield File(name, problem="an empty zip")
-        # Notebooks first, so that a student's other files cannot use up the allowance.
-        for item in sorted(items, key=lambda i: not i.filename.endswith(".ipynb")):
-            if allowance and not _afford(allowance, item):
+        for item in items:
+            if allowance and not allowance.spend_on(item):
                 yield File(name, problem="the zip holds too much to open all of it")
                 return
             file = _member(archive, item, name, saved)
@@ -110,10 +126,14 @@ def _unzip(
                 yield from _unzip(inner, file.path, file.saved, depth + 1, share)
 
 
-def _afford(allowance: _Allowance, item: zipfile.ZipInfo) -> bool:
-    allowance.files -= 1
-    allowance.size -= item.file_size if item.file_size <= MAX_BYTES else 0
-    return allowance.files >= 0 and allowance.size >= 0
+def _contents(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    """Notebooks first, so that a student's other files cannot use up the allowance."""
+    items = [
+        item
+        for item in archive.infolist()
+        if not item.is_dir() and not _is_clutter(_name_of(item))
+    ]
+    return sorted(items, key=lambda item: not item.filename.endswith(".ipynb"))
 
 
 def _member(
@@ -128,7 +148,10 @@ def _member(
         own_time = time.mktime((*item.date_time, 0, 0, -1))
     except Exception as error:
         return File(
-            path, problem="it needs a password" if item.flag_bits & 1 else str(error)
+            path,
+            problem="it needs a password"
+            if item.flag_bits & _ENCRYPTED
+            else str(error),
         )
     return File(path, content, saved=(*saved, own_time))
 
@@ -137,7 +160,7 @@ def _name_of(item: zipfile.ZipInfo) -> str:
     """Many programs write names in UTF-8 without saying so."""
     name = item.filename.replace("\\", "/")
     try:
-        return name if item.flag_bits & 0x800 else name.encode("cp437").decode()
+        return name if item.flag_bits & _NAME_IN_UTF8 else name.encode("cp437").decode()
     except UnicodeError:
         return name
 

@@ -114,6 +114,12 @@ def _canvas(file: File, headings: list[str], lines: Table) -> ClassList | None:
     students = {
         line[key]: Student(", ".join(line[:key]), line) for line in lines if line[key]
     }
+    columns = _canvas_columns(headings, lines)
+    return ClassList(CANVAS, file, headings, students, columns, "ID")
+
+
+def _canvas_columns(headings: list[str], lines: Table) -> list[Column]:
+    """A column of totals has "(read only)" in place of its points."""
     points = [""] * len(headings)
     for line in lines:
         if line[0].strip() == "Points Possible":
@@ -121,11 +127,11 @@ def _canvas(file: File, headings: list[str], lines: Table) -> ClassList | None:
     columns = []
     for heading, possible in zip(headings, points, strict=True):
         found = _CANVAS_COLUMN.fullmatch(heading)
-        is_read_only = bool(possible) and as_number(possible) is None
+        maximum = as_number(possible)
+        is_read_only = bool(possible) and maximum is None
         if found and not is_read_only:
-            maximum = as_number(possible)
             columns.append(Column(heading, found["title"], found["number"], maximum))
-    return ClassList(CANVAS, file, headings, students, columns, "ID")
+    return columns
 
 
 def _blackboard(file: File, headings: list[str], lines: Table) -> ClassList | None:

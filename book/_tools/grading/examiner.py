@@ -43,13 +43,13 @@ class Examiner:
         if "mark." in hidden:
             exec(hidden, self.private)
         else:
-            self._assert(question)
+            self._run_assertions(question)
         # The marks of a part that this edition did not ask for go to the others.
         scale = question.marks / sum(part.marks for part in self.parts)
         parts = [replace(part, marks=part.marks * scale) for part in self.parts]
         self.tell({"parts": [asdict(part) for part in parts]})
 
-    def _assert(self, question: Question) -> None:
+    def _run_assertions(self, question: Question) -> None:
         """A check of plain assertions, as nbgrader has them, gives all or nothing."""
         part = Part("answer", question.marks, RIGHT)
         try:
@@ -65,25 +65,25 @@ class Examiner:
             self.tell({"calling": news})
 
 
-_seated: list[Examiner] = []
+_examiner: Examiner  # this kernel's, once `begin` has run
 
 
 def begin(source: str, edition: int, media_type: str) -> None:
-    """Take a seat in this kernel, for the assignment in that source notebook."""
+    """Set up this kernel's examiner, for the assignment in that source notebook."""
+    global _examiner
     from IPython import get_ipython
 
     shell: Any = get_ipython()
     publisher = shell.display_pub
-    shell.ask_exit = lambda: (
-        None
-    )  # a stray exit() would end the kernel at some later cell
+    # Otherwise a stray exit() would end the kernel at some later cell.
+    shell.ask_exit = lambda: None
 
     def tell(news: dict[str, Any]) -> None:
         publisher.publish({media_type: news})
 
     assignment = read_assignment(Path(source))
-    _seated.append(Examiner(assignment, edition, shell.user_ns, tell))
+    _examiner = Examiner(assignment, edition, shell.user_ns, tell)
 
 
 def examine(number: int) -> None:
-    _seated[-1].examine(number)
+    _examiner.examine(number)

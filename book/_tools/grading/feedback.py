@@ -1,13 +1,16 @@
 """What each student gets back: a page to read, and the same marks as plain text."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import jinja2
+from tqdm import tqdm
 
 from . import rendering
 from .course import Assignment
+from .exports import Report
 from .results import RIGHT, Result
-from .rows import Row
+from .rows import Results, Row, page_name, result_of
 from .submissions import Submission
 
 _PAGES = jinja2.Environment(
@@ -16,6 +19,36 @@ _PAGES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+
+
+def write(
+    folder: Path,
+    submissions: list[Submission],
+    rows: list[Row],
+    results: Results,
+    course: Mapping[str, Assignment],
+) -> list[Report]:
+    """Write each submission's page and text, from its row of the marks."""
+    _drop_renamed(folder, {page_name(one) for one in submissions})
+    reports = []
+    pairs = list(zip(submissions, rows, strict=True))
+    for one, row in tqdm(pairs, "Writing feedback", unit="page"):
+        result = result_of(one.counted, results)
+        text = plain_text(row, result)
+        html = page(one, result, row, course.get(one.assignment))
+        heading = f"{one.name}, {one.assignment}"
+        (folder / f"{page_name(one)}.txt").write_text(f"{heading}\n\n{text}\n", "utf-8")
+        (folder / f"{page_name(one)}.html").write_text(html, "utf-8")
+        reports.append(Report(one, row, text, html))
+    return reports
+
+
+def _drop_renamed(folder: Path, names: set[str]) -> None:
+    """A class list changes a page's name, but not the code at its end."""
+    codes = {name.rpartition("-")[2] for name in names}
+    for path in [*folder.glob("*.html"), *folder.glob("*.txt")]:
+        if path.stem not in names and path.stem.rpartition("-")[2] in codes:
+            path.unlink()
 
 
 def page(
@@ -42,15 +75,23 @@ def plain_text(row: Row, result: Result) -> str:
     cells = _as_read(row)
     lines = cells["feedback"].splitlines()
     for name, parts in result.questions.items():
-        stated = next((line for line in lines if line.startswith(f"{name}: ")), None)
-        earned = f"{name}: {cells[name]}/"
-        if stated and cells[name] and not stated.startswith(earned):
-            most = sum(part.marks for part in parts)
-            lines[lines.index(stated)] = f"{earned}{most:g} (set by your lecturer)"
+        _show_typed_mark(lines, name, cells[name], sum(part.marks for part in parts))
     sums = {name: cells.get(name) or "-" for name in _SUMS}
     return "\n".join(
         [*lines, "", _ENDING.format(**sums), "", cells.get("comment", "")]
     ).strip()
+
+
+def _show_typed_mark(lines: list[str], question: str, mark: str, most: float) -> None:
+    """Replace the question's line if it gives another mark.
+
+    The lines are read back from the row, since the lecturer may have reworded them.
+    """
+    for place, line in enumerate(lines):
+        if line.startswith(f"{question}: "):
+            if mark and not line.startswith(f"{question}: {mark}/"):
+                lines[place] = f"{question}: {mark}/{most:g} (set by your lecturer)"
+            return
 
 
 _SUMS = ("automatic", "automatic_max", "written", "written_max", "total")

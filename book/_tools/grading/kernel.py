@@ -16,6 +16,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
 from .meter import Meter
+from .results import Stop
 
 MESSAGE = "application/vnd.paretolab.marking+json"  # from the marker, in the kernel
 BACKSTOP = 20  # a cell may take this many times its limit by the clock on the wall
@@ -23,7 +24,8 @@ MAX_MEMORY = 4_000_000_000
 MAX_TEXT = 10_000  # characters of printing kept for a cell
 MAX_SHOWN = 5_000_000  # characters of figures and tables kept for a cell
 _GRACE = 0.25  # the share of its limit that a cell gets to answer an interruption
-_POLL = 0.2
+_POLL = 0.2  # seconds between looks at a running cell
+_PER_DISPLAY = 10_000  # characters charged for each, so that few fit however small
 
 _ENVIRONMENT = {
     # Idle threads spin, and the more so on a busy machine.
@@ -39,35 +41,69 @@ _ENVIRONMENT = {
 }
 
 
+CRASHED = Stop("crashed", "crashed Python")
+_OUT_OF_MEMORY = Stop(
+    "was stopped", f"filled {MAX_MEMORY / 1e9:g} GB of memory and was stopped"
+)
+
+
 @dataclass
 class Run:
     """What became of one piece of code."""
 
     outputs: list[dict[str, str]] = field(default_factory=list)  # by media type
     error: str = ""  # such as "NameError: ..."
-    stopped: str = ""  # why it was cut short, in words
-    messages: list[dict[str, Any]] = field(default_factory=list)
-    printed: int = 0
-    shown: int = 0
+    error_type: str = ""
+    stopped: Stop | None = None
+    messages: list[dict[str, Any]] = field(default_factory=list)  # from the examiner
+    printed: int = 0  # characters, kept or not
+    shown: int = 0  # likewise
 
     def take(self, kind: str, content: dict[str, Any]) -> None:
+        """Take in one of Jupyter's messages."""
         if kind == "error":
+            self.error_type = content["ename"]
             self.error = f"{content['ename']}: {content['evalue'][:500]}"
-        elif kind == "stream" and self.printed <= MAX_TEXT:
-            text = content["text"][: MAX_TEXT - self.printed]
-            self.printed += len(content["text"])
-            text += "\n[cut short]" if self.printed > MAX_TEXT else ""
-            if self.outputs and "stream" in self.outputs[-1]:
-                text = self.outputs.pop()["stream"] + text
-            self.outputs.append({"stream": text})
+        elif kind == "stream":
+            self._take_text(content["text"])
         elif kind in ("display_data", "execute_result"):
-            if MESSAGE in content["data"]:
-                self.messages.append(content["data"][MESSAGE])
-                return
-            data = {k: v for k, v in content["data"].items() if isinstance(v, str)}
-            self.shown += 10_000 + sum(map(len, data.values()))
-            if self.shown <= MAX_SHOWN:
-                self.outputs.append(data)
+            self._take_display(content["data"])
+
+    def _take_text(self, text: str) -> None:
+        room = MAX_TEXT - self.printed
+        if room < 0:
+            return
+        self.printed += len(text)
+        if len(text) > room:
+            text = f"{text[:room]}\n[cut short]"
+        if self.outputs and "stream" in self.outputs[-1]:
+            text = self.outputs.pop()["stream"] + text
+        self.outputs.append({"stream": text})
+
+    def _take_display(self, data: dict[str, Any]) -> None:
+        if MESSAGE in data:
+            self.messages.append(data[MESSAGE])
+            return
+        texts = {kind: text for kind, text in data.items() if isinstance(text, str)}
+        self.shown += _PER_DISPLAY + sum(map(len, texts.values()))
+        if self.shown <= MAX_SHOWN:
+            self.outputs.append(texts)
+
+
+@dataclass(frozen=True)
+class _Lap:
+    """A stretch of time with a limit of its own."""
+
+    limit: float
+    spent_before: float  # the kernel's charged seconds when it began
+    began: float = field(default_factory=time.monotonic)
+
+    def is_used_up(self, spent: float) -> bool:
+        return spent - self.spent_before > self.limit
+
+    def is_past_backstop(self) -> bool:
+        """Even a tiny limit gets a minute by the clock on the wall."""
+        return time.monotonic() - self.began > BACKSTOP * max(self.limit, 3)
 
 
 class Kernel:
@@ -123,35 +159,57 @@ class Kernel:
         run = Run()
         request = self.client.execute(code, allow_stdin=False, stop_on_error=False)
         self.meter.read()
-        began = lap = self.spent
-        lap_by_clock = time.monotonic()
+        whole = _Lap(most, self.spent)
+        lap = _Lap(limit, self.spent)
         while True:
             heard = len(run.messages)
-            finished = self._listen(request, run)
-            now, usage = time.monotonic(), self.meter.read()
-            asleep = 0 if finished else min(usage.asleep, _POLL)
-            self.spent += max(usage.working, asleep)
-            if finished:
+            if self._has_ended(request, run):
                 return run
-            if len(run.messages) > heard and not run.stopped:
-                lap, lap_by_clock = self.spent, now
-            if not self.alive:
-                run.stopped = run.stopped or "crashed Python"
+            if len(run.messages) > heard:  # the examiner has begun another call
+                lap = _Lap(limit, self.spent)
+            run.stopped = self._reason_to_stop(lap, whole)
+            if run.stopped:
+                self._interrupt(request, run, max(limit * _GRACE, 1))
                 return run
-            if usage.memory > MAX_MEMORY:
-                run.stopped = (
-                    f"filled {MAX_MEMORY / 1e9:g} GB of memory and was stopped"
-                )
-                return self._kill(run)
-            allowed = max(limit * _GRACE, 1) if run.stopped else limit
-            by_clock = now - lap_by_clock > BACKSTOP * max(allowed, 3)
-            is_over = self.spent - lap > allowed or by_clock
-            if run.stopped and is_over:
-                return self._kill(run)
-            if not run.stopped and (is_over or self.spent - began > most):
-                run.stopped = _never_ended(self.spent - lap, limit, by_clock)
-                lap, lap_by_clock = self.spent, now
-                self.manager.interrupt_kernel()
+
+    def _reason_to_stop(self, lap: _Lap, whole: _Lap) -> Stop | None:
+        if lap.is_past_backstop():
+            when = "after a long wait, perhaps on a busy machine"
+        elif lap.is_used_up(self.spent):
+            when = (
+                f"after {lap.limit:g} seconds, so it is an endless loop, or very slow"
+            )
+        elif whole.is_used_up(self.spent):
+            when = "when the notebook's time ran out"
+        else:
+            return None
+        return Stop("never ended", f"never ended: it was stopped {when}")
+
+    def _interrupt(self, request: str, run: Run, seconds: float) -> None:
+        """Kill the kernel only if it does not answer, since that loses every variable."""
+        grace = _Lap(seconds, self.spent)
+        self.manager.interrupt_kernel()
+        while not self._has_ended(request, run):
+            if grace.is_used_up(self.spent) or grace.is_past_backstop():
+                self._kill()
+                return
+
+    def _has_ended(self, request: str, run: Run) -> bool:
+        """Listen for a moment and charge for it. Code ends, crashes, or fills the memory."""
+        finished = self._listen(request, run)
+        usage = self.meter.read()
+        if finished:  # the kernel now sleeps, but not at the student's wish
+            self.spent += usage.working
+            return True
+        self.spent += max(usage.working, min(usage.asleep, _POLL))
+        if not self.alive:
+            run.stopped = run.stopped or CRASHED
+            return True
+        if usage.memory > MAX_MEMORY:
+            run.stopped = _OUT_OF_MEMORY
+            self._kill()
+            return True
+        return False
 
     def _listen(self, request: str, run: Run) -> bool:
         """Take in what the kernel says for a moment; true once it has finished."""
@@ -165,24 +223,10 @@ class Kernel:
                     run.take(message["msg_type"], message["content"])
         return False
 
-    def _kill(self, run: Run) -> Run:
+    def _kill(self) -> None:
         with suppress(psutil.Error):
             for process in [*self.process.children(recursive=True), self.process]:
                 with suppress(psutil.Error):
                     process.kill()
         while self.alive:
             time.sleep(0.01)
-        return run
-
-
-def _never_ended(seconds: float, limit: float, by_clock: bool) -> str:
-    if by_clock:
-        return (
-            "never ended: it was stopped after a long wait, perhaps on a busy machine"
-        )
-    if seconds <= limit:
-        return "never ended: it was stopped when the notebook's time ran out"
-    return (
-        f"never ended: it was stopped after {limit:g} seconds, "
-        "so it is an endless loop, or very slow"
-    )

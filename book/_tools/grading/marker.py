@@ -45,7 +45,9 @@ class Marker:
         edition: int = 2,
     ) -> None:
         self.answers, self.edition = answers, edition
-        self.report = report or _insist
+        self.report = report or _require_right
+        # Of the case being tried, to show the student if their answer raises an error.
+        self._input = self._expected = ""
 
     def choice(self, name: str, right: int, *, marks: float, since: int = 1) -> None:
         """A numbered option. `since` is the first edition that asked for this part."""
@@ -53,9 +55,9 @@ class Marker:
         def test(answer: Any) -> dict[str, str]:
             self._expected = f"{right}"
             chosen = read_choice(answer)
-            return (
-                {} if chosen == right else {"expected": f"{right}", "gave": f"{chosen}"}
-            )
+            if chosen == right:
+                return {}
+            return {"expected": f"{right}", "gave": f"{chosen}"}
 
         if since <= self.edition:
             self._mark(name, name, marks, test)
@@ -78,7 +80,7 @@ class Marker:
             for k, point in enumerate(points):
                 expected, gave = value_at(right, point), value_at(formula, point)
                 given = _describe(_used(point, right, formula))
-                if parameters:
+                if parameters:  # a term free of them cancels in a difference
                     others = {p: points[k - 1][p] for p in parameters}
                     expected -= value_at(right, {**point, **others})
                     gave -= value_at(formula, {**point, **others})
@@ -122,6 +124,7 @@ class Marker:
         def test(answer: Any) -> dict[str, str]:
             for seed, (arguments, exact) in enumerate(cases, start=101):
                 extra = {"replicates": REPLICATES, "rng": np.random.default_rng(seed)}
+                # The standard error of a binomial proportion is sqrt(p (1 - p) / n).
                 reach = STANDARD_ERRORS * math.sqrt(exact * (1 - exact) / REPLICATES)
                 self._expected = f"{exact:.4f}, give or take {reach:.4f}"
                 (gave,) = self._call(name, answer, {**arguments, **extra}, 1)
@@ -143,6 +146,7 @@ class Marker:
     def _mark(
         self, name: str, label: str, marks: float, test: Callable[[Any], dict[str, str]]
     ) -> None:
+        """`test` returns the fields of Part that explain a loss, or none if it is right."""
         self._input = self._expected = ""
         try:
             loss = test(self.answers.get(name))
@@ -153,13 +157,15 @@ class Marker:
             why = f"{type(error).__name__}: {error}"[:500]
             outcome = STOPPED if _READER_OUT_OF_TIME in why else FAILED
             part = Part(label, marks, outcome, why, self._input, self._expected)
+            part.error_type = type(error).__name__
         else:
-            details = {"given": self._input} | loss if loss else {}
-            part = Part(label, marks, WRONG if loss else RIGHT, **details)
+            part = Part(label, marks, RIGHT)
+            if loss:
+                part = Part(label, marks, WRONG, **{"given": self._input, **loss})
         self.report(part)
 
 
-def _insist(news: Part | str) -> None:
+def _require_right(news: Part | str) -> None:
     if isinstance(news, Part) and news.outcome != RIGHT:
         raise AssertionError(f"The model answer loses marks: {news}")
 

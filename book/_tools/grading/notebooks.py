@@ -49,7 +49,8 @@ class Work:
     def lacks_cells(self) -> bool:
         """Whether an answer cell or a check is missing."""
         needed = {key for q in self.assignment.questions for key in q.cells[-2:]}
-        return not needed | {self.assignment.written} <= {c.key for c in self.cells}
+        needed.add(self.assignment.written)
+        return not needed.issubset(cell.key for cell in self.cells)
 
     @property
     def is_untouched(self) -> bool:
@@ -81,6 +82,13 @@ class Work:
     @property
     def written(self) -> str:
         """The written answer, with the text cells added since the last check."""
+        parts = [
+            source.strip().removeprefix(_PLACEHOLDER).strip()
+            for source in self._writing()
+        ]
+        return "\n\n".join(p for p in parts if p and p not in self.assignment.texts)
+
+    def _writing(self) -> list[str]:
         last_question = self.assignment.questions[-1].cells
         parts: list[str] = []
         begun = False
@@ -89,11 +97,10 @@ class Work:
                 parts.append(cell.source)
                 begun = True
             elif cell.key in last_question and not begun:
-                parts.clear()
+                parts.clear()  # text above here belongs to the automatic questions
             elif not cell.key and not cell.is_code:
                 parts.append(cell.source)
-        parts = [part.strip().removeprefix(_PLACEHOLDER).strip() for part in parts]
-        return "\n\n".join(p for p in parts if p and p not in self.assignment.texts)
+        return parts
 
 
 def read_work(content: bytes, course: Mapping[str, Assignment]) -> Work:
@@ -124,6 +131,7 @@ def _labels(cell: dict[str, Any]) -> set[str]:
 
 
 def _likeness(assignment: Assignment, labels: list[set[str]], texts: list[str]) -> int:
+    """How many of its cells the notebook has, and one more for its title."""
     labelled = sum(bool(names & assignment.keys) for names in labels)
     return labelled + any(t.startswith(f"# {assignment.title}") for t in texts)
 
@@ -145,4 +153,5 @@ def _cell(saved: dict[str, Any], key: str) -> Cell:
 
 
 def _text(lines: str | list[str]) -> str:
+    """Half of a surrogate pair, which JSON allows, could not be written out again."""
     return "".join(lines).encode(errors="replace").decode()

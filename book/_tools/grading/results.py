@@ -12,23 +12,43 @@ import paretolab
 
 from .notebooks import Work
 
-RIGHT, WRONG, UNANSWERED, FAILED, STOPPED = (
-    "right wrong unanswered failed stopped".split()
-)
+# What can become of a part of a question.
+RIGHT = "right"
+WRONG = "wrong"
+UNANSWERED = "unanswered"
+FAILED = "failed"  # the answer raised an error
+STOPPED = "stopped"  # undecided: the lecturer must type the mark
+MISSING = (UNANSWERED, FAILED)
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Why code was cut short. Both wordings go on from "the cell"."""
+
+    brief: str  # for the lecturer's status column
+    in_full: str  # for the student
+
+    def __str__(self) -> str:
+        return self.in_full
 
 
 @dataclass
 class Part:
-    """One thing that a question asks for. The last five are text, for the student."""
+    """One thing that a question asks for, and what became of it."""
 
     name: str
     marks: float
     outcome: str
-    why: str = ""
+    why: str = ""  # for the student
     given: str = ""  # the input
     expected: str = ""
     gave: str = ""
     formula: str = ""  # the answer as it was read, in LaTeX
+    error_type: str = ""  # such as "NameError", if it raised one
+    doubt: str = "was stopped"  # for the lecturer, if it is undecided
+
+    def leave_undecided(self, doubt: str, why: str) -> None:
+        self.outcome, self.doubt, self.why = STOPPED, doubt, why
 
     @property
     def earned(self) -> float:
@@ -40,8 +60,9 @@ class Shown:
     """What a cell showed when it was run for marking."""
 
     outputs: list[dict[str, str]] = field(default_factory=list)
-    error: str = ""
-    stopped: str = ""
+    error: str = ""  # such as "NameError: ..."
+    error_type: str = ""
+    stopped: Stop | None = None  # never stored, since it raises a doubt
 
 
 @dataclass
@@ -51,13 +72,16 @@ class Result:
     doubts: list[str] = field(default_factory=list)  # why it is not to be kept
 
     @property
+    def parts(self) -> list[Part]:
+        return [part for parts in self.questions.values() for part in parts]
+
+    @property
     def earned(self) -> float:
-        return sum(part.earned for parts in self.questions.values() for part in parts)
+        return sum(part.earned for part in self.parts)
 
     @property
     def is_blank(self) -> bool:
-        parts = [part for parts in self.questions.values() for part in parts]
-        return bool(parts) and all(part.outcome == UNANSWERED for part in parts)
+        return {part.outcome for part in self.parts} == {UNANSWERED}
 
 
 def is_decided(parts: list[Part]) -> bool:

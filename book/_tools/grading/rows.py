@@ -4,15 +4,18 @@ import hashlib
 import re
 from collections.abc import Mapping
 
+from .attempts import Attempt
 from .course import Assignment
 from .results import RIGHT, WRONG, Part, Result, is_decided
-from .submissions import Attempt, Submission
+from .submissions import Submission
 from .tables import as_text
 
 CELL_LIMIT = 30_000  # a little under what a spreadsheet cell holds
+_ROOM_FOR_A_NOTE = 99  # that says where a long answer goes on
 
 # A key that starts with an underscore is remembered, but gets no column.
 Row = dict[str, str]
+Rows = dict[str, Row]  # by the "file" cell
 Results = Mapping[str, Result]  # by the digest of the work
 
 
@@ -21,12 +24,29 @@ def result_of(attempt: Attempt, results: Results) -> Result:
 
 
 def make_row(one: Submission, results: Results, assignment: Assignment | None) -> Row:
+    result = result_of(one.counted, results)
+    row = {
+        column: as_text(text[: CELL_LIMIT + _ROOM_FOR_A_NOTE])
+        for column, text in _words(one, results).items()
+    }
+    row["_digest"] = one.counted.work.digest if one.counted.work else ""
+    if assignment:
+        row |= _marks(result, assignment)
+    return row
+
+
+def questions_in(row: Row) -> list[str]:
+    """The columns that hold the marks of the automatic questions."""
+    return [column for column in row if f"_{column}_max" in row]
+
+
+def _words(one: Submission, results: Results) -> Row:
     work, result = one.counted.work, result_of(one.counted, results)
     written = work.written if work else ""
     if len(written) > CELL_LIMIT:
         written = written[:CELL_LIMIT] + " [continued in the notebook]"
     outcome = "marked" if result.questions else "not marked"
-    words = {
+    return {
         "student": one.name,
         "identifier": one.sender.identifier,
         "system": one.sender.system,
@@ -38,15 +58,18 @@ def make_row(one: Submission, results: Results, assignment: Assignment | None) -
         "written_answer": written,
         "other_files": "\n".join(_other(file, results) for file in one.attempts[1:]),
     }
-    row = {column: as_text(text[: CELL_LIMIT + 99]) for column, text in words.items()}
-    row["_digest"] = work.digest if work else ""
-    if assignment:
-        row["automatic_max"] = f"{assignment.automatic_marks:g}"
-        row["written_max"] = f"{assignment.written_marks:g}"
-        for question in assignment.questions:
-            parts = result.questions.get(question.name)
-            row[question.name] = _earned(parts) if parts and is_decided(parts) else ""
-            row[f"_{question.name}_max"] = f"{question.marks:g}"
+
+
+def _marks(result: Result, assignment: Assignment) -> Row:
+    """An undecided question's cell is empty, which holds back the total."""
+    row = {
+        "automatic_max": f"{assignment.automatic_marks:g}",
+        "written_max": f"{assignment.written_marks:g}",
+    }
+    for question in assignment.questions:
+        parts = result.questions.get(question.name)
+        row[question.name] = _earned(parts) if parts and is_decided(parts) else ""
+        row[f"_{question.name}_max"] = f"{question.marks:g}"
     return row
 
 
@@ -89,7 +112,7 @@ def _notes(one: Submission, result: Result) -> list[str]:
     unread = [
         f"a formula in {name} could not be read"
         for name, parts in result.questions.items()
-        if any(part.why.startswith("Unreadable") for part in parts)
+        if any(part.error_type == "Unreadable" for part in parts)
     ]
     return [*blank, *one.notes, *deleted, *unread, *result.doubts]
 
@@ -97,6 +120,6 @@ def _notes(one: Submission, result: Result) -> list[str]:
 def _other(attempt: Attempt, results: Results) -> str:
     if attempt.work:
         return f"{attempt.path} (automatic {result_of(attempt, results).earned:g})"
-    if attempt.path.lower().endswith(".ipynb") or "unreadable" in attempt.problem:
+    if attempt.path.lower().endswith(".ipynb") or attempt.is_unreadable:
         return f"{attempt.path} ({attempt.problem})"
     return attempt.path

@@ -1,34 +1,19 @@
 """Gather the returned files into one submission for each student and assignment."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
-from .archives import File, files_in
-from .class_lists import ClassList, read_class_list
+from .attempts import Attempt, read_files
+from .class_lists import ClassList
 from .course import Assignment
-from .notebooks import NotAnAssignment, Work, read_work
-from .systems import CANVAS, Sender, identify, is_receipt, name_in
-from .tables import decode
+from .notebooks import Work
+from .systems import Sender
 
-TOGETHER = " handed in together, so check which counts"
 STRAY = "the rest of its download is another assignment"
 UNLISTED = "not in the class list"
-NOT_A_LIST = "a table, but not a class list as Moodle, Canvas or Blackboard saves it"
-_TABLES = (".csv", ".tsv", ".xls", ".xlsx", ".ods")
-
-
-@dataclass
-class Attempt:
-    """One file."""
-
-    path: str
-    saved: tuple[float, ...]
-    work: Work | None = None
-    problem: str = ""  # why there is no work
-    sender: Sender = Sender("")
 
 
 @dataclass
@@ -59,112 +44,43 @@ class Returned:
     lists: list[ClassList]
     receipts: dict[str, str]
 
+    @property
+    def works(self) -> list[Work]:
+        """Every notebook, whether it counts or not."""
+        attempts = (attempt for one in self.submissions for attempt in one.attempts)
+        return [attempt.work for attempt in attempts if attempt.work]
+
 
 def collect(
     place: Path, course: Mapping[str, Assignment], due: datetime | None = None
 ) -> Returned:
-    attempts, lists, receipts = [], {}, {}
-    for file in _with_distinct_paths(files_in(place)):
-        attempts.append(_read(file, course))
-        if is_receipt(file.path):
-            receipts[file.path] = decode(file.content)
-        elif not attempts[-1].work and (class_list := read_class_list(file)):
-            lists[file.path] = class_list
-    own_lists = _lecturers_lists(lists, attempts, receipts)
-    attempts = [attempt for attempt in attempts if attempt.path not in own_lists]
-    senders = identify([attempt.path for attempt in attempts], receipts)
-    class_lists = sorted(own_lists.values(), key=lambda one: one.file.saved)
-    for attempt in attempts:
-        attempt.sender = senders[attempt.path]
-    _set_loose_tables_apart(attempts)
-    submissions = _by_file([a for a in attempts if not a.sender.system])
-    submissions += _by_student([a for a in attempts if a.sender.system])
+    contents = read_files(place, course)
+    loose = [one for one in contents.attempts if not one.sender.system]
+    downloaded = [one for one in contents.attempts if one.sender.system]
+    submissions = _by_file(loose) + _by_student(downloaded)
     for one in submissions:
-        _complete(one, class_lists, due)
-    submissions.sort(key=lambda s: (s.assignment, s.name.casefold()))
-    return Returned(submissions, class_lists, receipts)
+        _look_up(one, contents.lists, due)
+    submissions.sort(key=lambda one: (one.assignment, one.name.casefold()))
+    return Returned(submissions, contents.lists, contents.receipts)
 
 
-def _with_distinct_paths(files: Iterable[File]) -> Iterator[File]:
-    """A zip can hold two files of one name."""
-    seen: Counter[str] = Counter()
-    for file in files:
-        seen[file.path] += 1
-        count = seen[file.path]
-        yield replace(file, path=f"{file.path} ({count})") if count > 1 else file
-
-
-def _lecturers_lists(
-    lists: dict[str, ClassList], attempts: list[Attempt], receipts: dict[str, str]
-) -> dict[str, ClassList]:
-    """The class lists, less any that a student handed in.
-
-    Two numbers make a name look like one of Canvas's, and the systems put a course's
-    code and year into a list's name. So such a list is a student's only if that student
-    exists: they sent another file, or the gradebook has them.
-    """
-    others = [attempt.path for attempt in attempts if attempt.path not in lists]
-    own = {}
-    for path, class_list in lists.items():
-        senders = identify([*others, path], receipts)
-        sender = senders.pop(path)
-        is_handed_in = bool(sender.system)
-        if sender.system == CANVAS:
-            known = {(s.name, s.identifier) for s in senders.values()}
-            is_listed = any(one.find(sender) for one in lists.values())
-            is_handed_in = is_listed or (sender.name, sender.identifier) in known
-        if not is_handed_in:
-            own[path] = class_list
-    return own
-
-
-def _set_loose_tables_apart(attempts: list[Attempt]) -> None:
-    """A table that lies in no download was probably meant for the class list."""
-    tables = [a for a in attempts if not a.work and a.path.lower().endswith(_TABLES)]
-    paths = {table.path for table in tables}
-    downloads = {
-        a.sender.download
-        for a in attempts
-        if a.sender.system == CANVAS and a.path not in paths
-    }
-    for table in tables:
-        if table.sender.system == CANVAS and table.sender.download not in downloads:
-            table.sender = Sender(name_in(table.path))
-        if not table.sender.system:
-            table.problem = NOT_A_LIST
-
-
-def _read(file: File, course: Mapping[str, Assignment]) -> Attempt:
-    attempt = Attempt(file.path, file.saved)
-    if file.problem:
-        attempt.problem = f"unreadable: {file.problem}"
-        return attempt
-    try:
-        attempt.work = read_work(file.content, course)
-    except NotAnAssignment as error:
-        attempt.problem = str(error)
-    except ValueError:
-        attempt.problem = "corrupt, or not a notebook"
-    return attempt
-
-
-def _complete(one: Submission, lists: list[ClassList], due: datetime | None) -> None:
+def _look_up(one: Submission, lists: list[ClassList], due: datetime | None) -> None:
     """Add what the class lists and the deadline tell. The newest list comes last."""
-    sender = one.sender
-    own_lists = [listed for listed in lists if listed.system == sender.system]
-    found = [student for listed in own_lists if (student := listed.find(sender))]
-    is_late = sender.late or bool(due and sender.time and sender.time > due)
-    if found:
-        one.listed_name = found[-1].name
-        is_late |= found[-1].late
+    own_lists = [listed for listed in lists if listed.system == one.sender.system]
+    found = (listed.find(one.sender) for listed in reversed(own_lists))
+    student = next(filter(None, found), None)
+    is_late = one.sender.is_late(due)
+    if student:
+        one.listed_name = student.name
+        is_late |= student.late
+    elif own_lists:
+        one.notes.append(UNLISTED)
     if is_late:
         one.notes.insert(0, "late")
-    if own_lists and not found:
-        one.notes.append(UNLISTED)
 
 
 def _by_file(attempts: list[Attempt]) -> list[Submission]:
-    found = [Submission(_assignment(attempt), [attempt]) for attempt in attempts]
+    found = [Submission(attempt.assignment, [attempt]) for attempt in attempts]
     copies = Counter((one.sender.name, one.assignment) for one in found)
     for one in found:
         if one.assignment and one.assignment not in one.counted.path.lower():
@@ -175,68 +91,89 @@ def _by_file(attempts: list[Attempt]) -> list[Submission]:
 
 
 def _by_student(attempts: list[Attempt]) -> list[Submission]:
-    """A file that is no assignment goes with the student's notebook, if there is one."""
-    downloads: dict[str, Counter[str]] = defaultdict(Counter)
-    students = defaultdict(list)
+    """One student's files for one assignment go together, from whichever download."""
+    notebooks_in: dict[str, Counter[str]] = defaultdict(Counter)  # by download
+    handed_in = defaultdict(list)
     for attempt in attempts:
         sender = attempt.sender
-        students[sender.system, sender.identifier, sender.download].append(attempt)
+        handed_in[sender.system, sender.identifier, sender.download].append(attempt)
         if attempt.work:
-            downloads[sender.download][_assignment(attempt)] += 1
+            notebooks_in[sender.download][attempt.assignment] += 1
+
     groups = defaultdict(list)
-    for (system, identifier, download), files in students.items():
-        usual = next(iter(downloads[download].most_common(1)), ("", 0))[0]
-        own = {_assignment(attempt) for attempt in files if attempt.work}
-        home = usual if usual in own or not own else min(own)
+    for (system, identifier, download), files in handed_in.items():
+        default = _assignment_of_other_files(files, notebooks_in[download])
         for attempt in files:
-            groups[system, identifier, _assignment(attempt) or home].append(attempt)
-    found = [_submission(key[2], files) for key, files in groups.items()]
-    for one in found:
-        counts = downloads[one.sender.download]
-        if 2 * counts[one.assignment] < max(counts.values(), default=0):
+            groups[system, identifier, attempt.assignment or default].append(attempt)
+
+    found = []
+    for (_, _, assignment), files in groups.items():
+        one = _submission(assignment, files)
+        if _is_stray(assignment, notebooks_in[one.sender.download]):
             one.notes.append(STRAY)
+        found.append(one)
     return found
 
 
+def _assignment_of_other_files(files: list[Attempt], download: Counter[str]) -> str:
+    """A file that is no assignment goes with the student's notebook, or else the class's."""
+    usual = download.most_common(1)[0][0] if download else ""
+    own = {file.assignment for file in files if file.work}
+    return usual if usual in own or not own else min(own)
+
+
+def _is_stray(assignment: str, download: Counter[str]) -> bool:
+    """Whether another assignment has over twice as many notebooks in the download."""
+    return max(download.values(), default=0) > 2 * download[assignment]
+
+
 def _submission(assignment: str, files: list[Attempt]) -> Submission:
-    """The latest notebook counts. One that came again in a second download is dropped."""
-    files.sort(key=_precedence, reverse=True)
-    distinct: dict[object, Attempt] = {}
-    for file in files:
-        inside = file.path.removeprefix(file.sender.download).lstrip("/")
-        if not file.sender.is_receipt or file is files[0]:
-            distinct.setdefault((inside, file.work and file.work.digest), file)
-    one = Submission(assignment, list(distinct.values()))
-    notebooks = [attempt for attempt in one.attempts if _has_answers(attempt)]
+    """The latest notebook with answers counts."""
+    files = sorted(files, key=_precedence, reverse=True)
+    one = Submission(assignment, _distinct(files))
     if one.sender.is_receipt:
         one.counted.problem = "a receipt, but no file"
-    if len(notebooks) > 1:
-        times = {(a.sender.download, a.sender.attempt) for a in notebooks[:2]}
-        order = ", of which the latest counts" if len(times) > 1 else TOGETHER
-        one.notes.append(f"{len(notebooks)} attempts{order}")
-    if notebooks and any(a.work and a.work.is_untouched for a in one.attempts):
-        one.notes.append("a blank copy was passed over")
-    # Canvas numbers every file, so there a later number need not be a later attempt.
-    if any(
-        file.sender.attempt > one.sender.attempt
-        and not file.work
-        and (file.sender.time or file.path.lower().endswith((".ipynb", ".zip")))
-        for file in files
-    ):
+    one.notes += _notes_on_notebooks(one.attempts)
+    if any(_is_a_later_failure(file, one.counted) for file in files):
         one.notes.append("a later attempt could not be marked")
     return one
 
 
 def _precedence(file: Attempt) -> tuple[object, ...]:
-    sender = file.sender
-    kind = _has_answers(file), bool(file.work), not sender.is_receipt
-    return *kind, sender.attempt, file.saved, file.path
+    """Greatest for the file that counts. A blank copy must never beat the student's work."""
+    kind = file.has_answers, bool(file.work), not file.sender.is_receipt
+    return *kind, file.sender.attempt, file.saved, file.path
 
 
-def _has_answers(file: Attempt) -> bool:
-    """A student may hand in the blank notebook too, and it must not be the one to count."""
-    return file.work is not None and not file.work.is_untouched
+def _distinct(files: list[Attempt]) -> list[Attempt]:
+    """Less the files that came again in a second download, and receipts for the rest."""
+    distinct: dict[object, Attempt] = {}
+    for file in files:
+        inside = file.path.removeprefix(file.sender.download).lstrip("/")
+        digest = file.work.digest if file.work else None
+        if file is files[0] or not file.sender.is_receipt:
+            distinct.setdefault((inside, digest), file)
+    return list(distinct.values())
 
 
-def _assignment(attempt: Attempt) -> str:
-    return attempt.work.assignment.name if attempt.work else ""
+def _notes_on_notebooks(attempts: list[Attempt]) -> list[str]:
+    senders = [attempt.sender for attempt in attempts if attempt.has_answers]
+    notes = []
+    if len(senders) > 1:
+        first, second = ((one.download, one.attempt) for one in senders[:2])
+        if first == second:
+            order = " handed in together, so check which counts"
+        else:
+            order = ", of which the latest counts"
+        notes.append(f"{len(senders)} attempts{order}")
+    if senders and any(attempt.is_blank_copy for attempt in attempts):
+        notes.append("a blank copy was passed over")
+    return notes
+
+
+def _is_a_later_failure(file: Attempt, counted: Attempt) -> bool:
+    if file.work or file.sender.attempt <= counted.sender.attempt:
+        return False
+    # Blackboard times each attempt. Canvas numbers every file, so there a later number
+    # may be only an attachment to the same attempt.
+    return bool(file.sender.time) or file.path.lower().endswith((".ipynb", ".zip"))

@@ -4,7 +4,7 @@ import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 MOODLE, CANVAS, BLACKBOARD = "Moodle", "Canvas", "Blackboard"
@@ -36,6 +36,12 @@ class Sender:
     title: str = ""  # the assignment's name in the system
     is_receipt: bool = False
     has_receipt: bool = False  # one that confirms the username
+
+    def is_late(self, due: datetime | None) -> bool:
+        """Canvas says so in a file's name, and Blackboard gives the time."""
+        if due and self.time:
+            return self.time > due
+        return self.late
 
 
 def is_receipt(path: str) -> bool:
@@ -82,9 +88,12 @@ def _moodle(paths: list[str]) -> dict[str, Sender]:
 
 
 def _canvas(paths: list[str]) -> dict[str, Sender]:
+    """If a folder only looks like a student's, the students may be a step further in."""
     skipped: set[str] = set()
-    while by_chance := _not_from_canvas(found := _matches(_CANVAS, paths, skipped)):
+    found = _matches(_CANVAS, paths)
+    while by_chance := _not_from_canvas(found):
         skipped |= by_chance
+        found = _matches(_CANVAS, paths, skipped)
     return {
         path: Sender(
             match["name"] or match["id"],
@@ -98,32 +107,49 @@ def _canvas(paths: list[str]) -> dict[str, Sender]:
     }
 
 
-def _not_from_canvas(found: dict[str, tuple[str, re.Match[str]]]) -> set[str]:
-    """The files and folders whose names hold two numbers by chance.
+@dataclass
+class _CanvasStep:
+    """A file, folder or zip whose name looks like one of Canvas's."""
 
-    Canvas never gives one number to two students or two files, as hw_1_2_ann and
-    hw_1_2_bob would need. Nor is stat_301_2026_all.zip a student, if it holds a class.
-    """
-    steps: dict[tuple[str, str], dict[str, re.Match[str]]] = defaultdict(dict)
-    held = defaultdict(list)
+    match: re.Match[str]
+    download: str
+    held: list[str] = field(default_factory=list)  # the paths inside it
+
+
+def _not_from_canvas(found: dict[str, tuple[str, re.Match[str]]]) -> set[str]:
+    """The files and folders whose names hold two numbers by chance."""
+    steps: dict[str, _CanvasStep] = {}
     for path, (download, match) in found.items():
-        step = f"{download}/{match[0]}" if download else match[0]
-        steps[download, match["id"]][step] = match
-        held[step].append(path.removeprefix(step))
-    students = Counter(download for download, _ in steps)
-    by_chance: set[str] = set()
-    for (download, _), own in steps.items():
-        numbers = [match["file"] for match in own.values() if match["file"]]
-        names = {match["name"] for match in own.values()}
-        if len(names) > 1 or len(set(numbers)) < len(numbers):
-            by_chance |= own.keys()
-        for step, match in own.items():
-            inner = {m["id"] for _, m in _matches(_CANVAS, held[step]).values()}
-            notebooks = sum(path.endswith(".ipynb") for path in held[step])
-            is_class = len(inner) > 1 or (students[download] == 1 and notebooks > 1)
-            if is_class or _DATED.match(match[0]):
-                by_chance.add(step)
-    return by_chance
+        place = f"{download}/{match[0]}" if download else match[0]
+        step = steps.setdefault(place, _CanvasStep(match, download))
+        step.held.append(path.removeprefix(place))
+    by_student = defaultdict(list)
+    for step in steps.values():
+        by_student[step.download, step.match["id"]].append(step.match)
+    students_in = Counter(download for download, _ in by_student)
+    return {
+        place
+        for place, step in steps.items()
+        if _reuses_a_number(by_student[step.download, step.match["id"]])
+        or _holds_a_class(step, is_alone=students_in[step.download] == 1)
+        or _DATED.match(step.match[0])
+    }
+
+
+def _reuses_a_number(one_students: list[re.Match[str]]) -> bool:
+    """Canvas never gives one number to two students or two files, as hw_1_2_ann and
+    hw_1_2_bob would need.
+    """
+    names = {match["name"] for match in one_students}
+    files = [match["file"] for match in one_students if match["file"]]
+    return len(names) > 1 or len(set(files)) < len(files)
+
+
+def _holds_a_class(step: _CanvasStep, *, is_alone: bool) -> bool:
+    """Then a name such as stat_301_2026_all.zip is no student's."""
+    students = {match["id"] for _, match in _matches(_CANVAS, step.held).values()}
+    notebooks = sum(path.endswith(".ipynb") for path in step.held)
+    return len(students) > 1 or (is_alone and notebooks > 1)
 
 
 def _blackboard(paths: list[str], receipts: Mapping[str, str]) -> dict[str, Sender]:
