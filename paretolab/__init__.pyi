@@ -44,5 +44,6 @@ from .study import coverage as coverage
 from .study import proportion as proportion
 from .study import simulate as simulate
 from .study import summarize as summarize
+from .ties import CoarseTimesWarning as CoarseTimesWarning
 
 __version__: str

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._inputs import Floats, PerReplicate, column, numbers, plain, refuse
+from ._warn import warn
 from .clock import Clock
 from .sample import Sample, one_sample
 
@@ -91,8 +92,7 @@ class Curve:
             refuse(outside, points, argument, "must lie between 0 and 1")
         refuse(points < 0, points, argument, "must not be negative")
         if given is None:
-            # In its Pareto limit a Lomax describes only units that reach an entry.
-            ages = column(np.where(fit.scale == 0, fit.sample.first_entry, 0))
+            ages = column(_default_age(fit, name))
         else:
             ages = numbers(given, "given")
             impossible = (ages < 0) | np.isinf(ages)
@@ -113,6 +113,24 @@ class Curve:
     def estimate(self, fit: Fit) -> PerReplicate:
         with np.errstate(all="ignore"):
             return plain(self(column(fit.clock_hazard), fit.clock).reshape(self.layout))
+
+
+def _default_age(fit: Fit, curve: str) -> float:
+    """The one age from which a curve is counted, if the caller gives none.
+
+    In its Pareto limit a Lomax describes only the units that reach an entry. The rows
+    of a batch must all answer the same question, so there the age is always 0.
+    """
+    at_limit = np.count_nonzero(fit.scale == 0)
+    if np.ndim(fit.scale) == 0:
+        return fit.sample.first_entry if at_limit else 0.0
+    if at_limit and curve != "hazard":  # which does not depend on that age
+        warn(
+            f"{at_limit:,} of the {len(fit.scale):,} fits are at the Pareto limit, where "
+            "survival and quantiles counted from the age 0 are 0. Pass given= an age of "
+            "entry for the units that reach it, or given=0 if you do mean all units."
+        )
+    return 0.0
 
 
 def a_fit(fit: Fit) -> None:

@@ -11,6 +11,9 @@ Floats = NDArray[Any]  # numpy's stubs lose track of float64 in mixed arithmetic
 PerReplicate = Any
 #: Whatever ``numpy.random.default_rng`` takes: None, a seed or a generator.
 Seed = Any
+#: Times that differ by less than this share of themselves are the same time. It is far
+#: above one rounding error, because a duration is often the difference of two large ages.
+FLOAT_ERROR = 1e-8
 
 
 def refuse(bad: ArrayLike, values: ArrayLike, name: str, rule: str) -> None:

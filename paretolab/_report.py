@@ -11,7 +11,8 @@ def summary(self: Fit, level: float = 0.95) -> pd.DataFrame:
     """The parameters and the median, each with its default interval.
 
     The table's corner says how the intervals were made, and so does its
-    ``attrs["methods"]``, row by row.
+    ``attrs["methods"]``, row by row. With late entry, the corner also says from which
+    age the median is counted.
     """
     a_fit(self)
     estimates = {name: getattr(self, name) for name in self.parameters}
@@ -25,6 +26,9 @@ def summary(self: Fit, level: float = 0.95) -> pd.DataFrame:
     exact = intervals["shape"].method == "exact"
     how = "exact intervals (median: profile)" if exact else "profile intervals"
     result.columns.name = f"{100 * level:g}% {how}"
+    if self.sample.has_late_entry:
+        start = self.sample.first_entry if self.scale == 0 else 0
+        result.columns.name += f"; median of the units alive at {start:g}"
     return result
 
 
@@ -71,4 +75,8 @@ def _heading_and_rows(fit: Fit) -> tuple[str, pd.DataFrame]:
         )
     elif not fit.exists:
         heading += " There is no finite maximum: this is the exponential limit."
+    if sample.has_late_entry and fit.scale != 0:
+        heading += (
+            " The median is that of all units, even those that fail before entry."
+        )
     return heading, rows.rename_axis(columns=None)

@@ -41,7 +41,8 @@ def table(data: Any, formats: str | Mapping[str, str] = ".3f") -> Any:
     | --: | --: |
     | 20 | 0.123 ± 0.004 |
     """
-    frame = pd.DataFrame(data)
+    # pandas 2 keeps numbers as objects in a column that was filled in row by row.
+    frame = pd.DataFrame(data).infer_objects()
     labels = 0
     if not isinstance(frame.index, pd.RangeIndex) or frame.index.name:
         labels = frame.index.nlevels

@@ -13,6 +13,7 @@ from scipy import stats
 from ._inputs import Floats, PerReplicate, numbers, plain, refuse, tail_area
 from .pareto import ParetoFit, fit_pareto
 from .sample import Sample, any_sample
+from .ties import warn_if_coarse
 
 
 def shape_unbiased(sample: Sample) -> PerReplicate:
@@ -124,6 +125,7 @@ def _gaps(sample: Sample) -> tuple[Floats, Floats]:
     failures, at_risk = sample.stages()
     if failures.shape[-1] < 2 or (failures.ndim == 1 and np.ptp(failures) == 0):
         raise ValueError("sample must have failures at two different times or more.")
+    warn_if_coarse(sample, estimates_scale=True)
     return np.diff(np.log(failures)), 1 / at_risk[..., 1:]
 
 

@@ -1,13 +1,13 @@
 """The Kaplan-Meier estimate. scipy's takes neither late entry nor a batch."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
 from ._inputs import Floats, tail_area
+from ._warn import warn
 from .intervals import wald
 from .sample import Sample, one_sample
+from .ties import merge_near_ties
 
 
 def kaplan_meier(sample: Sample, level: float = 0.95) -> pd.DataFrame:
@@ -16,30 +16,41 @@ def kaplan_meier(sample: Sample, level: float = 0.95) -> pd.DataFrame:
     The columns are ``time``, ``at_risk``, ``failures``, ``survival``, and the ends
     ``low`` and ``high`` of Greenwood's pointwise interval. A unit is at risk after its
     entry and up to its time. So with late entry this is the survival of the units that
-    reach the first entry, and it is erratic while few are at risk.
+    reach the first entry, and it is erratic while few are at risk. Times that differ only
+    by floating-point error, one part in 100 million, are tied.
 
     >>> kaplan_meier(Sample([2, 4, 5], [1, 1, 0], entry=[0, 0, 3])).survival.tolist()
     [0.5, 0.25]
     """
     one_sample(sample)
+    sample = merge_near_ties(sample)
     time, event, at_risk = (table[0] for table in risk_sets(sample))
     time, first, failures = np.unique(
         time[event], return_index=True, return_counts=True
     )
     at_risk = at_risk[event][first]
     survival = np.cumprod(1 - failures / at_risk)
-    emptied = time[failures == at_risk]
-    if emptied.size and np.any(sample.time > np.maximum(sample.entry, emptied[0])):
-        warnings.warn(
-            f"Every unit at risk failed at {emptied[0]:g}, before others had entered, "
-            "so Kaplan-Meier is 0 from there on; start the sample at a later age.",
-            stacklevel=2,
-        )
+    warn_if_emptied(sample)
     with np.errstate(all="ignore"):  # there is no interval once the curve is 0
         error = survival * np.sqrt(np.cumsum(failures / at_risk / (at_risk - failures)))
     low, high = np.clip(wald(survival, error, tail_area(level)), 0, 1)
     counts = {"time": time, "at_risk": at_risk, "failures": failures}
     return pd.DataFrame(counts | {"survival": survival, "low": low, "high": high})
+
+
+def warn_if_emptied(sample: Sample) -> bool:
+    """Warn, and say so, if Kaplan-Meier falls to 0 before some units have entered."""
+    if not sample.has_late_entry:
+        return False
+    time, event, at_risk = (table[0] for table in risk_sets(sample))
+    emptied = time[event & (at_risk == 1)].min(initial=np.inf)
+    too_soon = bool(np.any(sample.time > np.maximum(sample.entry, emptied)))
+    if too_soon:
+        warn(
+            f"Every unit at risk failed at {emptied:g}, before others had entered, "
+            "so Kaplan-Meier is 0 from there on; start the sample at a later age."
+        )
+    return too_soon
 
 
 def risk_sets(sample: Sample) -> tuple[Floats, Floats, Floats]:

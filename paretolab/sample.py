@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 from . import _arrays
-from ._inputs import Floats, PerReplicate, plain, refuse, removal_counts
+from ._inputs import FLOAT_ERROR, Floats, PerReplicate, plain, refuse, removal_counts
 
 
 class Sample:
@@ -199,7 +199,8 @@ class Sample:
             at_risk = np.cumsum(self.removals[..., ::-1] + 1, axis=-1)[..., ::-1]
             return self.time[self.event].reshape(layout), at_risk
         last = np.max(self.time * self.event, axis=-1, keepdims=True)
-        type2 = np.all(self.event | (self.time == last) | (self.time == 0))
+        at_last = np.abs(self.time - last) <= FLOAT_ERROR * last
+        type2 = np.all(self.event | at_last | (self.time == 0))
         if not type2 or np.ptp(self.n_failures) > 0 or np.any(last == 0):
             raise ValueError(
                 "sample must be complete, Type-II or made by Sample.progressive for an "

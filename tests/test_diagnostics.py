@@ -8,7 +8,6 @@ from scipy import optimize, stats
 
 import paretolab as pl
 from paretolab.diagnostics.bootstrap import resample
-from paretolab.diagnostics.rounding import unround
 
 pytestmark = pytest.mark.filterwarnings("ignore:The Lomax likelihood")
 
@@ -149,55 +148,6 @@ def test_compare_models_says_when_it_has_no_maximum(monkeypatch):
     )
     with pytest.warns(UserWarning, match="lognormal fit stopped short"):
         pl.compare_models(pl.load_sample("strikes"))
-
-
-def nearest(time):
-    return np.maximum(np.round(time), 1)
-
-
-@pytest.mark.parametrize("rounding", [np.ceil, nearest])
-def test_a_lomax_in_whole_days_is_not_rejected_but_a_wrong_model_is(rounding, rng):
-    def pvalue(law, **options):
-        days = rounding(law.ppf((np.arange(200) + 0.5) / 200))
-        fit = pl.fit_lomax(pl.Sample(days))
-        return pl.fit_test(fit, replicates=99, rng=rng, **options).pvalue
-
-    law = stats.lomax(1.5, scale=10)
-    assert pvalue(law) > 0.5 and pvalue(law, rounded=False) == 0.01
-    assert pvalue(stats.gamma(3, scale=3)) == 0.01
-
-
-@pytest.mark.parametrize("failures", [100, 60])
-@pytest.mark.parametrize("test", ["tail", "pareto", "lomax", "spacings"])
-def test_size_in_whole_days(test, failures, rng):
-    pareto, few = stats.pareto(2, scale=10.3), {"replicates": 9, "rng": rng}
-    law, run = {
-        "tail": (stats.expon(scale=8), lambda s: pl.tail_test(s, **few)),
-        "pareto": (pareto, lambda s: pl.fit_test(pl.fit_pareto(s), **few)),
-        "lomax": (
-            stats.lomax(1.5, scale=10),
-            lambda s: pl.fit_test(pl.fit_lomax(s), **few),
-        ),
-        "spacings": (pareto, pl.pareto_test),
-    }[test]
-    batch = pl.draw_type2(law, 100, failures, replicates=120, rng=rng)
-    days = pl.Sample(np.ceil(batch.time), batch.event)
-    assert near(np.mean([run(sample).pvalue <= 0.3 for sample in days]), 0.28, 120)
-
-
-def test_a_tie_is_spread_no_wider_than_the_gap_to_its_nearest_neighbour():
-    sample = pl.Sample([1, 2, 3, 40, 41], count=[6, 5, 4, 3, 1])
-    fit, cells = unround(sample, pl.fit_lomax)
-    assert np.transpose(cells).tolist() == [[1, 2], [2, 3], [39, 40]]
-    assert np.ceil(fit.sample.time).tolist() == sample.time[6:].tolist()
-
-
-def test_rounded_replicates_of_a_batch_are_tested_as_they_would_be_alone(rng):
-    time = stats.pareto(1.5, scale=8).rvs((4, 60), random_state=rng)
-    time[::2] = np.ceil(time[::2])
-    for test in (pl.pareto_test, lambda s: pl.tail_test(s, method="mixture")):
-        alone = [test(pl.Sample(row)).statistic for row in time]
-        assert test(pl.Sample(time)).statistic == approx(alone)
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,11 @@ def test_table_numbers():
     assert rows[2:] == ["| a | 0.0 |", "| b | – |", "| c | ∞ |", "| d | −2.0 |"]
 
 
+def test_numbers_held_as_objects_are_aligned_as_numbers():
+    frame = pd.DataFrame({"name": ["a", "b"], "x": [0.5, np.nan]}, dtype=object)
+    assert repr(pl.table(frame)).splitlines()[1] == "| :-- | --: |"
+
+
 def test_slider_has_a_frame_for_each_value_and_escapes_its_words():
     page = pl.slider(
         lambda ax, v: ax.plot([0, v]), [1, 2, 3], "<n>", '"x"'

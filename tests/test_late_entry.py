@@ -4,6 +4,9 @@ The reference fits come from a dense search of the profile, polished. The first 
 fit and the Pareto shape 0.785 are also published, in the open text Loss Data Analytics.
 """
 
+import warnings
+from pathlib import Path
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -151,6 +154,7 @@ def test_large_samples_reach_the_maximum(follow_up, rng):
         )
 
 
+@pytest.mark.filterwarnings("ignore::paretolab.CoarseTimesWarning")
 def test_a_peak_beyond_the_bound_that_holds_without_late_entry():
     sample = pl.Sample([1.1, 1.2, 2, 9, 400, 1e-3], [1] * 5 + [0], entry=[1] * 5 + [0])
     fit, batch = (
@@ -239,10 +243,48 @@ def test_a_batch_is_fitted_like_its_replicates(fitter, rng):
     )
     fit = fitter(batch)
     for name, at in [("shape", None), ("scale", None), ("survival", 4)]:
-        ends = np.array(fit.interval(name, at=at))
+        asked = {"at": at, "given": at and 3}
+        ends = np.array(fit.interval(name, **asked))
         assert np.isnan(ends[:, -1]).all()
         for k in np.flatnonzero(~np.isnan(fit.shape)):
-            assert fitter(batch[k]).interval(name, at=at) == approx(ends[:, k])
+            assert fitter(batch[k]).interval(name, **asked) == approx(ends[:, k])
+
+
+def test_every_row_of_a_batch_answers_the_same_question(rng):
+    law, entry = stats.lomax(0.95, scale=2200), np.full((400, 126), 25_000)
+    fit = pl.fit_lomax(draw(law, entry, 75_000, rng))
+    at_limit = fit.limit == "Pareto"
+    with pytest.warns(UserWarning, match=f"{at_limit.sum()} of the 400 fits.*given="):
+        survival, ends = fit.survival(1e5), fit.interval("survival", at=1e5)
+    assert at_limit.mean() > 0.3 and np.all(survival[at_limit] == 0)
+    assert pl.coverage(ends, law.sf(1e5))["share"] > 0.92
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        assert np.array_equal(survival, fit.survival(1e5, given=0))
+        ends = fit.interval("survival", at=1e5, given=25_000)
+    assert near(pl.coverage(ends, law.sf(1e5) / law.sf(25_000))["share"], 0.95, 400)
+
+
+def test_a_summary_says_from_which_age_its_median_is_counted():
+    assert "alive at 0" in pl.fit_lomax(SIX).summary().columns.name
+    assert "alive at 1" in pl.fit_lomax(STEEP).summary().columns.name
+    assert "fail before entry" in pl.fit_lomax(SIX)._repr_markdown_()
+
+
+def test_the_test_of_fit_warns_when_an_early_unit_takes_its_power():
+    sample = pl.read_sample(Path(__file__).with_name("files") / "one-early-failure.csv")
+    first = np.arange(sample.n) == 0
+
+    def pvalue(time, event, entry):
+        fit = pl.fit_lomax(pl.Sample(time, event, entry=entry))
+        return pl.fit_test(fit, replicates=399, rng=1).pvalue
+
+    with pytest.warns(UserWarning, match="Every unit at risk failed at 1"):
+        assert pvalue(sample.time, sample.event, sample.entry) > 0.1
+    with pytest.warns(UserWarning, match="Few units are at risk"):
+        assert pvalue(sample.time, ~first, sample.entry) > 0.1
+    with warnings.catch_warnings(action="error"):
+        warnings.simplefilter("ignore", pl.NoMaximumWarning)
+        assert pvalue(sample.time[1:], None, sample.entry[1:]) < 0.05
 
 
 def test_a_unit_that_leaves_as_it_enters_adds_nothing():

@@ -9,7 +9,9 @@ from scipy import signal, stats
 
 import paretolab as pl
 
-pytestmark = pytest.mark.filterwarnings("ignore:The Lomax likelihood")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:The Lomax likelihood", "ignore::paretolab.CoarseTimesWarning"
+)
 DROP = stats.chi2.ppf(0.95, 1) / 2
 HEART = pl.load_sample("stanford_heart")
 

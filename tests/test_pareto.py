@@ -9,6 +9,8 @@ from scipy import stats
 
 import paretolab as pl
 
+pytestmark = pytest.mark.filterwarnings("ignore::paretolab.CoarseTimesWarning")
+
 EARLY = pl.Sample([1.2, 2, 2.5, 3.1, 4, 6.5, 9, 15], [0, 1, 1, 0, 1, 1, 0, 1])
 FLUID = pl.Sample.progressive(
     [0.19, 0.78, 0.96, 1.31, 2.78, 4.85, 6.5, 7.35], [0, 0, 3, 0, 3, 0, 0, 5]

@@ -9,6 +9,8 @@ from scipy import stats
 import paretolab as pl
 from paretolab import predict_failure
 
+pytestmark = pytest.mark.filterwarnings("ignore::paretolab.CoarseTimesWarning")
+
 BUSINESS = pl.load_sample("business")
 
 

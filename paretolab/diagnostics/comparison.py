@@ -17,11 +17,13 @@ def compare_models(sample: Sample) -> pd.DataFrame:
     The columns are ``parameters``, ``loglik``, ``aic`` and ``excess``, the AIC above
     the best. A Lomax with no finite maximum has its limit's log-likelihood. If every
     unit entered late, the Weibull and lognormal can tend to Pareto I too. Then they have
-    its log-likelihood, with a warning; so does a search that stops short.
+    its log-likelihood, with a warning; so does a search that stops short. Times are
+    taken as exact; if they are too coarse for that, there is a
+    :class:`CoarseTimesWarning`.
     """
     one_sample(sample)
     with warnings.catch_warnings(action="ignore", category=NoMaximumWarning):
-        lomax = fit_lomax(sample)
+        lomax = fit_lomax(sample)  # it warns of coarse times for all four
     if sample.time[sample.event].min() == sample.time[sample.entry < sample.time].max():
         raise ValueError("sample must have a time later than its first failure.")
     rows = {"exponential": (1, lomax_profile(sample, 0)), "Lomax": (2, lomax.loglik)}

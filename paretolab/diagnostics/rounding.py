@@ -1,11 +1,9 @@
-"""Failure times recorded in whole days, or to a few figures.
+"""Turn rounded failure times back into a sample that a test can take as exact.
 
-A tie stands for failures somewhere in a cell that ends at the recorded time, and is as
-wide as the gap to the nearest other failure time. The first cell is set aside, and the
-units that outlive it are treated as entering at its end. For the Lomax and the
-exponential it then does not matter whether times were rounded up, down or to the
-nearest, as that only shifts the clock. For Pareto I it matters if cells are wide beside
-the scale.
+A tie stands for failures somewhere in a *cell* about the recorded time. The cell ends
+there if times were rounded up, and begins there if they were rounded down. A file seldom
+says which. For the Lomax and the exponential the rule hardly matters beyond the first
+cell, since it only shifts the clock; but the first cell may be one step long, or two.
 """
 
 from collections.abc import Callable
@@ -15,8 +13,14 @@ import numpy as np
 from scipy import stats
 
 from .._fit import Fit
-from .._inputs import Floats, PerReplicate
+from .._inputs import FLOAT_ERROR, Floats, PerReplicate
 from ..sample import Sample
+from ..ties import ties_are_common
+
+#: For each rule of rounding, the share of a step by which a cell passes its recorded time.
+RULES = {"up": 0.0, "nearest": 0.5, "down": 1.0}
+#: A rule, True for an unknown rule, False for exact times, or None to judge by the ties.
+Rounded = str | bool | None
 
 
 class Cells(NamedTuple):
@@ -29,54 +33,126 @@ class Cells(NamedTuple):
         """The ends of each time's cell, or the time itself if it is in none."""
         cell = np.searchsorted(self.high, t)
         low, high = (np.append(end, np.inf)[cell] for end in self)
-        return np.where(low < t, low, t), np.where(low < t, high, t)
+        inside = low * (1 + FLOAT_ERROR) < t
+        return np.where(inside, low, t), np.where(inside, high, t)
 
 
-def is_coarse(sample: Sample, rounded: bool | None) -> PerReplicate:
-    """`rounded`, or by default whether the average failure ties with another."""
-    if rounded not in (None, True, False):
-        raise ValueError(f"rounded must be True, False or None, not {rounded!r}.")
-    if rounded is not None:
-        return np.full(sample.time.shape[:-1], rounded, bool)
-    failures = np.sort(np.where(sample.event, sample.time, np.nan))
-    place = np.arange(sample.n)
-    new = np.diff(failures, prepend=0) != 0
-    earlier_ties = place - np.maximum.accumulate(place * new, axis=-1)
-    return 2 * earlier_ties.sum(axis=-1) >= np.maximum(sample.n_failures, 1)
+NO_CELLS = Cells(np.empty(0), np.empty(0))
 
 
-def unround(sample: Sample, refit: Callable[[Sample], Fit]) -> tuple[Fit, Cells]:
-    """The fit to the sample beyond its first cell, with each tie spread over its cell.
+def allows_for_rounding(sample: Sample, rounded: Rounded) -> PerReplicate:
+    """Whether a test is to allow for rounding, in each replicate."""
+    if rounded not in (None, True, False, *RULES):
+        raise ValueError(
+            "rounded must be 'up', 'nearest', 'down', True, False or None, "
+            f"not {rounded!r}."
+        )
+    if rounded is None:
+        return ties_are_common(sample)
+    return np.full(sample.time.shape[:-1], bool(rounded))
 
-    The model spreads the ties, and is fitted to the result, in turn, as in EM.
+
+def possible_rules(rounded: Rounded) -> list[str]:
+    """The rule that was given, or else every rule, with rounding up first."""
+    return [rounded] if isinstance(rounded, str) else list(RULES)
+
+
+def unround(
+    sample: Sample,
+    refit: Callable[[Sample], Fit],
+    start: float,
+    rule: str,
+    *,
+    skip_first_cell: bool = False,
+) -> tuple[Fit, Cells]:
+    """The fit to the sample with each tie spread over its cell, and those cells.
+
+    The model allows no failure before `start`. Failures recorded at `start` itself are
+    set aside, and the other units enter as their cell ends. `skip_first_cell` does the
+    same for a cell that reaches back to `start`. An empty stretch before the first
+    failure is never set aside, for no rule of rounding can explain it.
     """
-    times, counts = np.unique(sample.time[sample.event], return_counts=True)
-    if len(times) < 2:
+    time, event, entry = sample.time, sample.event, np.maximum(sample.entry, start)
+    if len(np.unique(time[event])) < 2:
         raise ValueError("sample must have failures at two different times or more.")
-    gaps = np.diff(times, prepend=-np.inf, append=np.inf)
-    tied, width = (counts > 1) & (times > times[0]), np.minimum(gaps[:-1], gaps[1:])
-    cells = Cells((times - width)[tied], times[tied])
+    time = _without_stand_in(time, event, start)
+    times, counts = np.unique(time[event], return_counts=True)
+    steps = _steps(times, start)
+    low, high = times - (1 - RULES[rule]) * steps[:-1], times + RULES[rule] * steps[1:]
+    at_start = times[0] <= start * (1 + FLOAT_ERROR)
+    if times[0] - start <= steps[0] * (1 + FLOAT_ERROR):  # no cell before it is empty
+        low[0] = start
+        if at_start or skip_first_cell:
+            entry = np.maximum(entry, times[0])
+    time, event = _without_unfinished_cell(time, event, times)
+    kept = time > entry
 
-    time, event, entry = sample.time, sample.event, np.maximum(sample.entry, times[0])
-    if (
-        len(times) > 2
-        and times[-1] == time.max()
-        and not event[time == times[-1]].all()
-    ):
-        # The test may have stopped part of the way through its last cell.
-        time, event = np.minimum(time, times[-2]), event & (time < times[-1])
-    later = time > entry
-    time, event, entry = time[later], event[later], entry[later]
-    failures = time[event]
+    # Censored times and entries were recorded by the same rule, so they move too.
+    moved = (counts > 1) & (times > start)
+    knots = np.append(start, times[moved])
+    shifts = np.append(at_start * (high[0] - times[0]), (high - times)[moved])
+    time, entry = (t[kept] + np.interp(t[kept], knots, shifts) for t in (time, entry))
+    cells = Cells(low[moved], (knots + shifts)[1:])
+    return _spread_ties(Sample(time, event[kept], entry=entry), cells, refit), cells
+
+
+def _without_stand_in(time: Floats, event: Floats, start: float) -> Floats:
+    """Join the first two failure times, if together they span no more than one step.
+
+    The first is then a stand-in for zero, such as half a day, with no cell of its own.
+    """
+    times = np.unique(time[event])[:4]
+    if len(times) < 4 or times[0] <= start * (1 + FLOAT_ERROR):
+        return time
+    if times[1] - start > np.diff(times)[1:].min() * (1 + FLOAT_ERROR):
+        return time
+    return np.where(event & (time == times[0]), times[1], time)
+
+
+def _steps(times: Floats, start: float) -> Floats:
+    """The step of rounding before each failure time, and after the last.
+
+    It is the gap between neighbours, which may grow, as with significant figures. But a
+    gap wider than those on both sides of it holds empty cells, and is cut to their size.
+    """
+    gaps = np.diff(times, prepend=start).clip(min=0)
+    beside = np.maximum(np.append(0, gaps[:-1]), np.append(gaps[1:], np.inf))
+    steps = np.minimum(gaps, beside)
+    return np.append(steps, steps[-1])
+
+
+def _without_unfinished_cell(
+    time: Floats, event: Floats, times: Floats
+) -> tuple[Floats, Floats]:
+    """End the test a cell early, if it may have stopped part of the way through one."""
+    last = times[-1]
+    if len(times) > 2 and last == time.max() and not event[time == last].all():
+        return np.minimum(time, times[-2]), event & (time < last)
+    return time, event
+
+
+def _spread_ties(sample: Sample, cells: Cells, refit: Callable[[Sample], Fit]) -> Fit:
+    """Put each tie's failures at evenly spaced quantiles of the model within its cell.
+
+    The model spreads the ties, and is fitted to the result, in turn, as in EM. The
+    failures of a tie are at the end of its cell to begin with.
+    """
+    time, event, entry = sample.time.copy(), sample.event, sample.entry
+    tied = event & np.isin(time, cells.high)
+    high = time[tied]
+    low = np.maximum(cells.around(high)[0], entry[tied])
     before, up_to, rank = (
-        stats.rankdata(failures, how) for how in ("min", "max", "ordinal")
+        stats.rankdata(high, how) for how in ("min", "max", "ordinal")
     )
     place = (rank - before + 0.5) / (up_to - before + 1)  # within its tie, from 0 to 1
-    low = np.maximum(cells.around(failures)[0], entry[event])
+    time[tied] = low + place * (high - low)
     fit = refit(Sample(time, event, entry=entry))
     for _ in range(5):
         clock, hazard = fit.clock.after(low), fit.clock_hazard
-        share = -np.expm1(-hazard * clock.reading(failures))
-        time[event] = clock.inverse(-np.log1p(-place * share) / hazard)
+        share = -np.expm1(-hazard * clock.reading(high))
+        spread = clock.inverse(-np.log1p(-place * share) / hazard)
+        if np.all(np.abs(spread - time[tied]) <= 0.01 * (high - low)):
+            break
+        time[tied] = spread
         fit = refit(Sample(time, event, entry=entry))
-    return fit, cells
+    return fit

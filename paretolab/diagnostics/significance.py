@@ -2,21 +2,43 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 from scipy import stats
 
 from .._fit import Fit, a_fit
-from .._inputs import Floats, PerReplicate, Seed, count, one_of, per_row, plain
+from .._inputs import (
+    FLOAT_ERROR,
+    Floats,
+    PerReplicate,
+    Seed,
+    count,
+    one_of,
+    per_row,
+    plain,
+)
+from .._warn import warn
 from ..lomax import LomaxFit, NoMaximumWarning, fit_lomax, lomax_profile
 from ..lomax.intervals import spacings_pivot
-from ..nonparametric import risk_sets
+from ..nonparametric import risk_sets, warn_if_emptied
 from ..pareto import fit_pareto
 from ..sample import Sample, any_sample, one_sample, some_failures
 from ..study import proportion, simulate
+from ..ties import CoarseTimesWarning, merge_near_ties, warn_if_heaped
 from .bootstrap import resample
-from .rounding import Cells, is_coarse, unround
+from .rounding import (
+    NO_CELLS,
+    Cells,
+    Rounded,
+    allows_for_rounding,
+    possible_rules,
+    unround,
+)
+
+AnyFit = TypeVar("AnyFit", bound=Fit)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,33 +53,48 @@ class Evidence:
         Its p-value; an array, for a batch.
     pvalue_se : float
         The Monte Carlo error of a simulated p-value; otherwise 0.
+    rounded : bool
+        Whether the test allowed for rounded times; an array, for a batch.
+    set_aside : int
+        How many failures it left out in order to do so; an array, for a batch.
     """
 
     statistic: PerReplicate
     pvalue: PerReplicate
     pvalue_se: float = 0.0
+    rounded: PerReplicate = False
+    set_aside: PerReplicate = 0
 
     def __repr__(self) -> str:
         if np.ndim(self.pvalue):
-            return f"Tests of {len(self.pvalue):,} samples"
-        error = f" ± {self.pvalue_se:.1g}" if self.pvalue_se else ""
-        return f"statistic {self.statistic:.3f}, p-value {self.pvalue:.2g}{error}"
+            text = f"Tests of {len(self.pvalue):,} samples"
+        else:
+            error = f" ± {self.pvalue_se:.1g}" if self.pvalue_se else ""
+            text = f"statistic {self.statistic:.3f}, p-value {self.pvalue:.2g}{error}"
+        if np.any(self.rounded):
+            text += ", allowing for rounding"
+        if left_out := np.sum(self.set_aside):
+            text += (
+                f", with {left_out:,} failure{'s' if left_out > 1 else ''} set aside"
+            )
+        return text
 
 
-def pareto_test(sample: Sample, *, rounded: bool | None = None) -> Evidence:
+def pareto_test(sample: Sample, *, rounded: Rounded = None) -> Evidence:
     """An exact two-sided test of Pareto I, whatever its parameters.
 
     It needs a complete, Type-II or progressive sample with m failures, and no late
     entry. With S the running totals of log time on test from the first failure onward,
     the statistic 2 Σ log(last S / S) is chi-squared with 2m - 4 degrees of freedom.
-    `rounded` is as in :func:`fit_test`, and a tie at the first failure sets it too; the
-    test is then approximate, and cautious.
+    `rounded` is as in :func:`fit_test`, and a tie at the first failure sets it too. The
+    failures at the first time are then set aside, and the test is approximate, and
+    cautious. If no rule is given, the times are read as rounded up.
     """
     any_sample(sample)
     failures, at_risk = np.atleast_2d(*sample.stages())
     if failures.shape[1] < 3:
         raise ValueError("sample must have three failures or more.")
-    tied = failures[:, 0] == failures[:, 1]
+    tied = failures[:, 1] * (1 - FLOAT_ERROR) <= failures[:, 0]
     if rounded is False and tied.any():
         raise ValueError(
             "sample must have its first two failures not tied, or rounded."
@@ -66,18 +103,26 @@ def pareto_test(sample: Sample, *, rounded: bool | None = None) -> Evidence:
         clock = np.log(failures[:, 1:] / failures[:, :1])
         statistic = spacings_pivot(clock, at_risk[:, 1:])
     totals = np.full(len(clock), clock.shape[1])
-    for k in np.flatnonzero(is_coarse(sample, rounded) | tied):
-        fit, _ = unround(_replicate(sample, k), _pareto_from_entry)
+    allowed = allows_for_rounding(sample, rounded) | tied
+    for k in np.flatnonzero(allowed):
+        one = _replicate(sample, k)
+        warn_if_heaped(one)
+        times = np.sort(one.time[one.event])
+        fit, _ = unround(one, _pareto_from_entry, times[0], possible_rules(rounded)[0])
         clock = fit.clock.reading(np.sort(fit.sample.time[fit.sample.event]))
-        later = at_risk[k, failures[k] > failures[k, 0]]
+        later = at_risk[k, times > times[0]]
         statistic[k] = spacings_pivot(clock, later[: len(clock)])
         totals[k] = len(clock)
     if totals.min() < 2:
         raise ValueError("sample must have two failures or more after its first time.")
     law = stats.chi2(2 * totals - 2)
     pvalue = 2 * np.minimum(law.cdf(statistic), law.sf(statistic))
-    layout = sample.time.shape[:-1]
-    return Evidence(plain(statistic.reshape(layout)), plain(pvalue.reshape(layout)))
+    set_aside = allowed * (failures.shape[1] - totals)
+    statistic, pvalue, allowed, set_aside = (
+        plain(values.reshape(sample.time.shape[:-1]))
+        for values in (statistic, pvalue, allowed, set_aside)
+    )
+    return Evidence(statistic, pvalue, rounded=allowed, set_aside=set_aside)
 
 
 def tail_test(
@@ -86,7 +131,7 @@ def tail_test(
     method: str = "bootstrap",
     replicates: int = 1999,
     rng: Seed = None,
-    rounded: bool | None = None,
+    rounded: Rounded = None,
 ) -> Evidence:
     """Test the exponential against the Lomax, by twice the log-likelihood ratio.
 
@@ -94,25 +139,38 @@ def tail_test(
     statistic is 0 half of the time and chi-squared(1) otherwise. ``"mixture"`` takes
     the p-value from that law; it is cautious in small samples, and takes a batch.
     ``"bootstrap"`` simulates from the fitted exponential. Entries, censoring and
-    `rounded` are treated as in :func:`fit_test`.
+    `rounded` are treated as in :func:`fit_test`, with one difference. If the rule of
+    rounding is not given, the failures within the first step of time are set aside: their
+    number depends on that rule, and too many would pass for a heavy tail.
     """
     one_of(method, "method", ("bootstrap", "mixture"))
     some_failures(sample)
-    coarse = is_coarse(sample, rounded)
+    allowed = allows_for_rounding(sample, rounded)
     if method == "bootstrap":
         one_sample(sample)
-        null = unround(sample, _exponential)[0] if coarse else _exponential(sample)
-        return _bootstrap(null, _likelihood_ratio, replicates, rng)
+        one = merge_near_ties(sample)
+        null = _unrounded_exponential(one, rounded) if allowed else _exponential(one)
+        evidence = _bootstrap(null, _likelihood_ratio, replicates, rng)
+        set_aside = sample.n_failures - null.sample.n_failures
+        return replace(evidence, rounded=bool(allowed), set_aside=set_aside)
     statistic = _likelihood_ratio(sample)
-    for k in np.flatnonzero(coarse):
-        null, _ = unround(_replicate(sample, k), _exponential)
-        statistic.flat[k] = _likelihood_ratio(null.sample)
+    left_out = np.zeros(statistic.shape, int)
+    for k in np.flatnonzero(allowed):
+        one = _replicate(sample, k)
+        unrounded = _unrounded_exponential(one, rounded).sample
+        statistic.flat[k] = _likelihood_ratio(unrounded)
+        left_out.flat[k] = one.n_failures - unrounded.n_failures
     pvalue = np.where(statistic > 0, stats.chi2.sf(statistic, 1) / 2, 1)
-    return Evidence(plain(statistic), plain(pvalue))
+    return Evidence(
+        plain(statistic),
+        plain(pvalue),
+        rounded=plain(allowed),
+        set_aside=plain(left_out),
+    )
 
 
 def fit_test(
-    fit: Fit, *, replicates: int = 999, rng: Seed = None, rounded: bool | None = None
+    fit: Fit, *, replicates: int = 999, rng: Seed = None, rounded: Rounded = None
 ) -> Evidence:
     """Test a fit by the largest gap between its survival curve and Kaplan-Meier's.
 
@@ -121,32 +179,81 @@ def fit_test(
     Otherwise every unit keeps its entry, a censored unit keeps its censoring time, and a
     failed unit draws a later one from the Kaplan-Meier estimate of the censoring law.
 
+    If few units are at risk at the earliest ages, the test has little power, and warns.
+
     `rounded` says whether to allow for times recorded coarsely, as in whole days. By
     default that is done if the average failure shares its time with another. Each tie is
-    then spread over the gap to its nearest neighbour, and the curves are compared only
-    at the ends of such gaps. The test then concerns the units that outlive the first
-    failure time, because the number failing there depends on the rule of rounding.
+    then spread over the step between recorded times, and the curves are compared only at
+    the ends of steps. Give the rule if you know it: ``"up"``, ``"nearest"`` or
+    ``"down"``. Otherwise the rule that suits the model best is taken, which costs power.
+    Failures at a Pareto scale are set aside, and so are those of a last step that the test
+    may not have finished; the result counts them. A heap of ties among finer times cannot
+    be allowed for, and gets a :class:`CoarseTimesWarning`.
     """
     a_fit(fit)
-    coarse, cells = is_coarse(fit.sample, rounded), Cells(np.empty(0), np.empty(0))
+    sample = merge_near_ties(fit.sample)
+    allowed = bool(allows_for_rounding(sample, rounded))
     scale = None if "scale" in fit.parameters else fit.scale
 
     def refit(sample: Sample) -> Fit:
         if isinstance(fit, LomaxFit):
-            return _quiet_lomax(sample)
-        return _pareto_from_entry(sample) if coarse else fit_pareto(sample, scale=scale)
+            return _quietly(fit_lomax, sample)
+        if allowed:
+            return _pareto_from_entry(sample)
+        return _quietly(partial(fit_pareto, scale=scale), sample)
 
-    null, cells = unround(fit.sample, refit) if coarse else (fit, cells)
-    return _bootstrap(null, lambda s: _largest_gap(refit(s), cells), replicates, rng)
+    if rounded is not False:
+        warn_if_heaped(sample)
+    null, cells = replace(fit, sample=sample), NO_CELLS
+    if allowed:
+        start = max(sample.first_entry, fit.clock.start)
+        readings = [unround(sample, refit, start, r) for r in possible_rules(rounded)]
+        null, cells = min(readings, key=lambda reading: _largest_gap(*reading).item())
+    evidence = _bootstrap(
+        null, lambda s: _largest_gap(refit(s), cells), replicates, rng
+    )
+    if sample.has_late_entry and not warn_if_emptied(sample):
+        _warn_of_a_thin_start(null, evidence.statistic)
+    set_aside = sample.n_failures - null.sample.n_failures
+    return replace(evidence, rounded=allowed, set_aside=set_aside)
+
+
+def _warn_of_a_thin_start(fit: Fit, gap: float) -> None:
+    """Warn if one early failure, among few at risk, could open a gap as wide as `gap`.
+
+    Where the fit gives such a failure a chance of 5%, no misfit can reach that level.
+    """
+    entries, exits = np.sort(fit.sample.entry), np.sort(fit.sample.time)
+    ages = np.union1d(entries, exits)
+    at_risk = np.searchsorted(entries, ages, "right") - np.searchsorted(
+        exits, ages, "right"
+    )
+    few = min(1 / gap, at_risk.max() / 4)
+    enough = np.argmax(at_risk > few)
+    time_on_test = at_risk[:enough] @ np.diff(fit.clock.reading(ages[: enough + 1]))
+    if -np.expm1(-fit.clock_hazard * time_on_test) > 0.05:
+        warn(
+            f"Few units are at risk before {ages[enough]:g}, so Kaplan-Meier is erratic "
+            "and the test has little power; start the sample at a later age."
+        )
 
 
 def _replicate(sample: Sample, k: np.integer) -> Sample:
-    return sample if sample.time.ndim == 1 else sample[k]
+    return merge_near_ties(sample if sample.time.ndim == 1 else sample[k])
 
 
-def _quiet_lomax(sample: Sample) -> LomaxFit:
+def _quietly(fitter: Callable[[Sample], AnyFit], sample: Sample) -> AnyFit:
+    """A fit inside a test, which deals with limits and with ties in its own way."""
     with warnings.catch_warnings(action="ignore", category=NoMaximumWarning):
-        return fit_lomax(sample)
+        warnings.simplefilter("ignore", CoarseTimesWarning)
+        return fitter(sample)
+
+
+def _unrounded_exponential(sample: Sample, rounded: Rounded) -> Fit:
+    warn_if_heaped(sample)
+    rule, *others = possible_rules(rounded)
+    start = sample.first_entry
+    return unround(sample, _exponential, start, rule, skip_first_cell=bool(others))[0]
 
 
 def _exponential(sample: Sample) -> LomaxFit:
@@ -155,11 +262,11 @@ def _exponential(sample: Sample) -> LomaxFit:
 
 
 def _pareto_from_entry(sample: Sample) -> Fit:
-    return fit_pareto(sample, scale=sample.entry.min())
+    return _quietly(partial(fit_pareto, scale=sample.entry.min()), sample)
 
 
 def _likelihood_ratio(sample: Sample) -> Floats:
-    fit = _quiet_lomax(sample)
+    fit = _quietly(fit_lomax, sample)
     gain = np.maximum(fit.loglik - lomax_profile(sample, 0), 0)
     return np.where(fit.rate > 0, 2 * gain, 0)
 

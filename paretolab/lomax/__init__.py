@@ -12,6 +12,7 @@ from .._inputs import PerReplicate, numbers, per_row, plain, refuse, tail_area
 from ..clock import Clock
 from ..intervals import answer, curve_asked
 from ..sample import Sample, some_failures
+from ..ties import warn_if_coarse
 from . import intervals
 from .profile import Profile
 from .search import maximum
@@ -28,7 +29,8 @@ def fit_lomax(sample: Sample) -> "LomaxFit":
     rising as the rate falls to 0 and the shape grows. Where every unit entered late,
     it may instead keep rising as the rate grows, towards Pareto I. Then ``exists`` is
     false, the fit is that limit, and ``limit`` names it. A single fit also gives a
-    :class:`NoMaximumWarning`.
+    :class:`NoMaximumWarning`. Times are taken as exact; if they are too coarse for
+    that, there is a :class:`CoarseTimesWarning`.
 
     Parameters
     ----------
@@ -42,6 +44,7 @@ def fit_lomax(sample: Sample) -> "LomaxFit":
     Lomax fit: shape 0.4458, rate 0.47058, scale 2.125
     """
     some_failures(sample)
+    warn_if_coarse(sample)
     profile = Profile.of(sample)
     rate, shape, height = maximum(profile)
     with np.errstate(divide="ignore"):
@@ -96,8 +99,10 @@ def lomax_profile(sample: Sample, rate: ArrayLike) -> PerReplicate:
 class LomaxFit(Fit):
     """The result of :func:`fit_lomax`. In a batch, each estimate is an array.
 
-    Its curves and summary are those of :class:`ParetoFit`. In the Pareto limit the
-    data say nothing of ages below the first entry, so that is the default for `given`.
+    Its curves and summary are those of :class:`ParetoFit`. They are counted from the age
+    0, even with late entry, unless `given` says otherwise. In the Pareto limit survival
+    from 0 is nil. So a single fit in that limit counts from the first entry, as its
+    warning says. A batch counts every replicate from 0, and warns if some are nil.
 
     Attributes
     ----------

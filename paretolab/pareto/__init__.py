@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from .. import _report
 from .._fit import Fit, Interval
-from .._inputs import per_row, plain, positive, refuse, tail_area
+from .._inputs import FLOAT_ERROR, per_row, plain, positive, refuse, tail_area
 from ..clock import Clock
 from ..intervals import answer, curve_asked
 from ..sample import Sample, some_failures
+from ..ties import warn_if_coarse
 from . import intervals
 
 
@@ -19,7 +20,9 @@ def fit_pareto(sample: Sample, *, scale: float | None = None) -> "ParetoFit":
 
     The scale estimate is the first failure. The shape estimate is the number of
     failures over the total time on test, read on the clock ``log(time / scale)``.
-    A unit's clock starts at the scale, or at its entry if that is later.
+    A unit's clock starts at the scale, or at its entry if that is later. Times are
+    taken as exact; if they are too coarse for that, there is a
+    :class:`CoarseTimesWarning`.
 
     Parameters
     ----------
@@ -42,7 +45,7 @@ def fit_pareto(sample: Sample, *, scale: float | None = None) -> "ParetoFit":
     else:
         start = np.full(time.shape[:-1], positive(scale, "scale"))
         rule = f"must not be below scale = {scale:g} for a failure"
-        refuse((time < scale) & event, time, "time", rule)
+        refuse((time < scale * (1 - FLOAT_ERROR)) & event, time, "time", rule)
     with np.errstate(all="ignore"):
         total = Clock(per_row(start), per_row(start)).time_on_test(sample)
         exists = (failures > 0) & (total > 0)
@@ -59,6 +62,7 @@ def fit_pareto(sample: Sample, *, scale: float | None = None) -> "ParetoFit":
     if scale is None:
         start = np.where(exists, start, np.nan)
     given = scale is not None
+    warn_if_coarse(sample, estimates_scale=not given)
     return ParetoFit(
         sample, plain(shape), plain(start), plain(loglik), plain(exists), given
     )
