@@ -11,6 +11,8 @@ from hypothesis import settings
 from jupyter_client import KernelManager
 from publishing.warm_kernels import warm
 
+import paretolab as pl
+
 # Notebook kernels inherit this: a progress bar would differ from the stored output.
 os.environ["TQDM_DISABLE"] = "1"
 nbval.kernel.KernelManager = lambda **options: warm(KernelManager(**options))
@@ -23,6 +25,18 @@ settings.load_profile("quick")
 def rng():
     """Seeded; set PARETOLAB_SEED to see that no statistical test passes by luck."""
     return np.random.default_rng(int(os.environ.get("PARETOLAB_SEED", 2026)))
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Save text or bytes as a file, and read a sample from it."""
+
+    def read(content, **options):
+        path = tmp_path / "data.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return pl.read_sample(path, **options)
+
+    return read
 
 
 @pytest.fixture(scope="session")

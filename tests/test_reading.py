@@ -17,16 +17,6 @@ TIME, EVENT = [1.5, 12, 300.25], [True, False, True]
 
 
 @pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "data.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return pl.read_sample(path, **options)
-
-    return read
-
-
-@pytest.fixture
 def workbook(tmp_path):
     def workbook(**sheets):
         book = openpyxl.Workbook()
@@ -85,6 +75,7 @@ def is_the_sample(sample):
         "\ttime\ta\tevent\tb\n0\t1.5\t\t1\t7\n1\t12\t4\t0\t\n2\t300.25\t\t1\t9",
         "| time | event |\n|---|---|\n| 1.5 | 1 |\n| 12 | 0 |\n| 300.25 | 1 |",
         "T [K],hours,status\n380,1.5,1\n380,12,0\n400,300.25,1",
+        "id time\na 1.5\nb 12+\nc 300.25",
         "time;failed\n1,5;WAHR\n12;FALSCH\n300,25;WAHR",
         "time,censurado\n1.5,não\n12,sim\n300.25,não",
     ],
@@ -119,7 +110,7 @@ def test_encodings(read, encoding, name):
             {"failed": ["a", "c"], "censored": "b"},
         ),
         ("time,duration,event\n1.5,1,1\n12,2,0\n300.25,3,1", "time=", {"time": "Time"}),
-        ("id time\na 1.5\nb 12+\nc 300.25", "time=", {"time": "time"}),
+        ("age time\n61 1.5\n48 12+\n55 300.25", "time=", {"time": "time"}),
         ("age,event\n1.5,1\n12,0\n300.25,1", "time=", {"time": "age"}),
         ("time,x\n1.5,1\n12,0\n300.25,1", "event='x'", {"event": "x"}),
         (
@@ -139,7 +130,7 @@ def test_encodings(read, encoding, name):
         ),
         (
             "time,Still in service\n1.5,no\n12,yes\n300.25,no",
-            "censored='yes'",
+            "event='Still in service'.*censored=",
             {"event": "Still in service", "censored": "yes"},
         ),
         ("time,censored\n1.5,\n12,x\n300.25,", "''", {"failed": "", "censored": "x"}),

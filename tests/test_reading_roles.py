@@ -19,15 +19,6 @@ FILES = Path(__file__).parent / "files"
 pytestmark = pytest.mark.filterwarnings("error")  # a read that should not ask, must not
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "data.csv").write_text(text, encoding="utf-8")
-        return pl.read_sample(tmp_path / "data.csv", **options)
-
-    return read
-
-
 COUNTED = pl.Sample([15, 15, 60] + [500] * 47, [1] * 3 + [0] * 47)
 SPACED = pl.Sample([12, 300, 45], [1, 0, 1])
 

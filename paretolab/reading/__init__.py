@@ -1,8 +1,17 @@
 """Read a sample from a text file or a workbook, as people really save them.
 
-A file goes one way through the steps: ``_bytes``, ``_rows``, ``_columns``, ``_roles``,
-``_doubts``, ``_totals`` and ``_sample``. They look up what headings, numbers and flags
-mean in ``_names``, ``_cells`` and ``_flags``.
+A file goes one way through the steps:
+
+1. ``_bytes`` decodes it.
+2. ``_rows`` cuts it into cells, in each way that might be right.
+3. ``_header``, ``_tabs`` and ``_columns`` choose one way, and make a table.
+4. ``_roles`` says which column is the time, which the flags, and so on.
+5. ``_unsupported``, ``_totals``, ``_doubts``, ``_outcomes`` and ``_limits`` ask about
+   whatever else in the table could change the answer.
+6. ``_sample`` makes the sample.
+
+They look up what headings, cells and flags mean in ``_names``, ``_cells``, ``_numbers``
+and ``_flags``.
 """
 
 import warnings
@@ -12,15 +21,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._inputs import one_of
+from .._inputs import one_of, positive
 from ..sample import Sample
 from ._bytes import decode, read_bytes
-from ._columns import from_sheets, from_text
+from ._columns import Table, from_sheets, from_text
 from ._doubts import about_times, about_unused
+from ._limits import about_limits
 from ._roles import Told, assign
 from ._rows import sheet_layouts, text_layouts
-from ._sample import build
+from ._sample import build, check_times, read_events
 from ._totals import about_totals
+from ._unsupported import about_other_schemes
 
 __all__ = ["read_sample"]
 
@@ -33,6 +44,7 @@ def read_sample(
     removals: str | Literal[False] | None = None,
     entry: str | Literal[False] | None = None,
     count: str | Literal[False] | None = None,
+    limit: str | float | Literal[False] | None = None,
     failed: Any = None,
     censored: Any = None,
     decimal: str | None = None,
@@ -71,6 +83,11 @@ def read_sample(
         The column that says how many units each row stands for, or False if there is
         none. *count*, *quantity*, *qty* and *frequency* are found unaided, unless
         the last looks like hertz. Counts are whole numbers, at most 10 million in all.
+    limit : str, float or False, optional
+        The column of limits, such as each policy's, or one limit for every row, or
+        False if there is none. A time at its limit is censored, whatever its flag, and
+        one above it is refused. A row with no limit says *unlimited* or *inf*. No limit
+        is used unaided, but the reader asks when times pile up on what may be one.
     failed, censored : value or list of values, optional
         The flags that mean each; ``""`` is an empty cell. For a column of two values,
         one of them is enough. For a column of failure modes or dates, `censored` is.
@@ -86,7 +103,8 @@ def read_sample(
     ValueError
         With the row and a remedy, for a bad or missing value, a row of totals, an
         entry after its exit, a failure at time 0, or a date or a time span in place of
-        a number. Interval and left censoring are not supported.
+        a number. Right truncation is not supported. Nor are interval and left
+        censoring, for which see "Times known only to an interval" in chapter 6.
 
     Examples
     --------
@@ -103,9 +121,9 @@ def read_sample(
         one_of(decimal, "decimal", (".", ","))
     path, marks = Path(path).expanduser(), decimal or ".,"
     failed, censored = _listed(failed), _listed(censored)
-    told: Told = dict(
-        time=time, event=event, removals=removals, entry=entry, count=count
-    )
+    limit_column, common_limit = _column_or_number(limit)
+    told: Told = dict(time=time, event=event, removals=removals, entry=entry)
+    told |= dict(count=count, limit=limit_column)
     expected = [str(word) for word in (*told.values(), *failed, *censored) if word]
     try:
         data = read_bytes(path)
@@ -115,15 +133,40 @@ def read_sample(
             layouts = text_layouts(decode(data, encoding, expected))
             table = from_text(layouts, time, marks)
         with np.errstate(all="ignore"):  # an unused column may hold anything
-            roles = assign(table, told)
-            table.doubts += [*about_totals(roles), *about_times(roles)]
-            table.doubts += about_unused(roles, told)
-        sample = build(table, roles, failed, censored)
+            sample = _to_sample(table, told, common_limit, failed, censored)
     except ValueError as error:
         raise ValueError(f"In {path.name}, {error}") from None
     for doubt in table.doubts:
         warnings.warn(f"In {path.name}, {doubt}", stacklevel=2)
     return sample
+
+
+def _to_sample(
+    table: Table,
+    told: Told,
+    common_limit: float | None,
+    failed: list[Any],
+    censored: list[Any],
+) -> Sample:
+    """Steps 4 to 6. Questions that need not stop the reading go to `table.doubts`."""
+    roles = assign(table, told, common_limit)
+    table.doubts += about_other_schemes(roles, entry_is_settled=told["entry"] is False)
+    table.doubts += [*about_totals(roles), *about_times(roles)]
+    table.doubts += about_unused(roles, told)
+    check_times(roles.time, table)
+    event = read_events(table, roles, failed, censored)
+    if told["limit"] is None and not roles.removals:
+        table.doubts += about_limits(roles, event)
+    return build(table, roles, event)
+
+
+def _column_or_number(limit: Any) -> tuple[str | Literal[False] | None, float | None]:
+    """The limit as a column's role, and as a number. A number leaves no column for it."""
+    if limit is None or limit is False or isinstance(limit, str):
+        return limit, None
+    if limit is True:
+        raise ValueError("limit must be a column's name, a number or False, not True.")
+    return False, positive(limit, "limit")
 
 
 def _listed(values: Any) -> list[Any]:

@@ -1,9 +1,11 @@
 """A column of cells, and the numbers that it holds."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any, NoReturn
 
 import numpy as np
@@ -12,6 +14,7 @@ from numpy.typing import NDArray
 from .._inputs import Floats
 
 MISSING = set("na n/a n.a. #n/a nan nat null none ? - -- – — . unknown missing".split())
+MOST_CODES = 8  # a column with more different values is a measurement or a name
 DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}\b|\d{4}[-/.]\d\d?[-/.]\d|\d{4}[-/](0\d|1[012])$"
     r"|(\d\d?[-. ]*)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-., ]*\d\d",
@@ -21,9 +24,10 @@ SUBTRACT_DATES = (
     "subtract the start date from the end date in pandas, and pass the days to "
     "Sample(time, event), as chapter 6 shows"
 )
+INTERVALS_LESSON = 'see "Times known only to an interval" in chapter 6'
 RIGHT_ONLY = (
-    "interval censoring and left censoring are not supported, so use a general "
-    "survival package, such as lifelines"
+    "interval censoring and left censoring are not supported by Sample: "
+    f"{INTERVALS_LESSON}, which fits such data with scipy"
 )
 _NOT_NUMBERS = {
     DATE.pattern: f"which is a date; {SUBTRACT_DATES}",
@@ -112,6 +116,35 @@ class Column:
         """Whether it only numbers the rows."""
         return len(self.cells) > 4 and bool(np.all(np.diff(self.values) == 1))
 
+    @property
+    def numbers_rows(self) -> bool:
+        """Whether it counts upwards as the rows' numbers do, though some rows may have
+        been dropped, and the count may begin again in each group."""
+        counts_up = np.isin(np.diff(self.values), (1, 2))
+        return len(self.cells) > 4 and bool(counts_up.mean() > 0.6)
+
+    def among(self, spellings: Set[str]) -> NDArray[np.bool_]:
+        """Which cells have one of these standard spellings."""
+        return np.array([self.codes[cell] in spellings for cell in self.cells])
+
+    def only(self, kept: NDArray[np.bool_]) -> "Column":
+        """The column with some of its rows."""
+        rows, cells = list(compress(self.rows, kept)), list(compress(self.cells, kept))
+        return Column(self.name, rows, cells, self.marks)
+
+    def summary(self) -> str:
+        """Its commonest values and how often each occurs, or else its range."""
+        tally = Counter(str(cell)[:40] for cell in self.cells)
+        varied = len(tally) > MOST_CODES or len(tally) == len(self.cells) > 2
+        if self.numeric and varied:
+            low, high = np.nanmin(self.values), np.nanmax(self.values)
+            return f"numbers from {low:.8g} to {high:.8g}"
+        shown = [
+            f"{cell!r} in {rows:,} {'row' if rows == 1 else 'rows'}"
+            for cell, rows in tally.most_common(MOST_CODES)
+        ]
+        return ", ".join(shown) + (", and others" if len(tally) > MOST_CODES else "")
+
     def read(self, mark: str) -> Floats:
         return np.fromiter((number(cell, mark) for cell in self.cells), float)
 
@@ -135,3 +168,8 @@ class Column:
     def refuse_any(self, bad: NDArray[np.bool_], problem: str) -> None:
         if bad.any():
             self.refuse(int(bad.argmax()), problem)
+
+
+def choices(role: str, columns: list[Column]) -> str:
+    """A line for each column, to end a question about which of them has a role."""
+    return "".join(f"\n  {role}={c.name!r}: {c.summary()}" for c in columns)

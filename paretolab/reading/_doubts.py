@@ -9,33 +9,42 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._inputs import Floats
 from . import _names as names
-from ._cells import DATE, MISSING, RIGHT_ONLY, SUBTRACT_DATES, Column
-from ._flags import SURVIVING, look_like_flags
+from ._cells import MOST_CODES, RIGHT_ONLY, SUBTRACT_DATES, Column
+from ._outcomes import about_outcomes
 from ._roles import Roles, Told
+
+_SHORT = 100  # a table of counts seldom has so many rows
 
 
 def about_unused(roles: Roles, told: Told) -> Iterator[str]:
     """Ask about each unused column that could fill a role which was left open."""
-    time, progressive = roles.time, roles.removals is not None
-    unflagged = not (roles.event or progressive or time.marked.any())
-    headless = [c for c in roles.unused if re.fullmatch(r"#\d+", c.name)]
-    lone = not any([roles.event, progressive, roles.entry, roles.count])
-    for column in roles.unused:
-        if column.name == "#1" and np.all(np.diff(column.values) == 1):
-            continue  # it numbers the rows
-        if told["removals"] is None and not progressive:
+    still_open = {r for r in told if told[r] is None and getattr(roles, r) is None}
+    numeric = [column for column in roles.unused if column.numeric]
+    if "removals" in still_open:
+        for column in roles.unused:
             _rule_out_removals(column, beside_flags=roles.event is not None)
-        if told["entry"] is None and not roles.entry and column.numeric:
-            yield from _entry(column, time)
-        if told["event"] is None and unflagged:
-            yield from _survivors(column, time)
-        if told["count"] is None and not roles.count and column.numeric:
-            yield from _count(column, time)
-        if told["time"] is None and column.numeric:
-            yield from _second_time(column, time)
-        beyond_first = column.name != "#1"
-        if lone and headless == roles.unused and column.numeric and beyond_first:
+    for column in numeric:
+        if "entry" in still_open:
+            yield from _about_entry(column, roles.time)
+        if "count" in still_open:
+            yield from _about_count(column, roles)
+        if told["time"] is None:
+            yield from _about_second_time(column, roles.time)
+    if "event" in still_open and not roles.has_flags:
+        yield from about_outcomes(roles)
+    _rule_out_times_in_rows(roles)
+
+
+def _rule_out_times_in_rows(roles: Roles) -> None:
+    """Beside a lone heading, columns of numbers may be more of the times."""
+    if any([roles.event, roles.removals, roles.entry, roles.count]):
+        return
+    if not all(re.fullmatch(r"#\d+", column.name) for column in roles.unused):
+        return
+    for column in roles.unused:
+        if column.numeric and column.name != "#1":
             raise ValueError(
                 f"column {column.name} holds numbers but has no heading; give each "
                 "column one, and put all the times in one column."
@@ -58,20 +67,22 @@ def _rule_out_removals(column: Column, beside_flags: bool) -> None:
         )
 
 
-def _entry(column: Column, time: Column) -> Iterator[str]:
+def _about_entry(column: Column, time: Column) -> Iterator[str]:
     name = column.name
-    bounds = names.is_bound(name) and names.is_bound(time.name)
-    twin = names.words(name) == names.words(time.name)  # time1 beside time2
-    named = bounds or twin or names.may_be_entry(name)
-    if not (np.any(column.values > 0) and (named or _keeps_below(column, time))):
+    if not np.any(column.values > 0):
         return
-    if bounds:
+    if names.is_bound(name) and names.is_bound(time.name):
         raise ValueError(
             f"the columns {[name, time.name]} look like the ends of intervals, but "
             f"{RIGHT_ONLY}; if they are not, set entry={name!r} or entry=False."
         )
-    earlier = np.mean(column.values < time.values) > 0.9
-    if earlier or names.is_entry(name, time.name):
+    twin = names.words(name) == names.words(time.name)  # time1 beside time2
+    if twin or names.may_be_entry(name):
+        earlier = np.mean(column.values < time.values) > 0.9
+        could_be = earlier or names.is_entry(name, time.name)
+    else:
+        could_be = _keeps_below(column, time)
+    if could_be:
         yield (
             f"column {name!r} may hold the times at which units came under observation, "
             f"but was not used; set entry={name!r} if it does, on the same clock as "
@@ -80,71 +91,97 @@ def _entry(column: Column, time: Column) -> Iterator[str]:
 
 
 def _keeps_below(column: Column, time: Column) -> bool:
-    """Whether it is below the time in every row, and hardly by chance."""
+    """Whether it is below the time in every row, with no other reason to be."""
     if not np.all(column.values < time.values):
+        return False
+    if names.shares_a_clock(column.name, time.name):
+        return True
+    if column.numbers_rows or _rises_with(column.values, time.values):
         return False
     # So many of its values would reach the time, if the rows were shuffled.
     by_chance = np.searchsorted(np.sort(time.values), column.values, "right").mean()
-    return by_chance > 5 or names.shares_a_clock(column.name, time.name)
+    return bool(by_chance > 5)
 
 
-def _survivors(column: Column, time: Column) -> Iterator[str]:
-    name, present = column.name, set(column.codes.values())
-    gaps = present & {*MISSING, ""}
-    hints = {c for c in present if len(c) < 40 and SURVIVING.search(c)}
-    marker = min(hints or gaps, default=None)
-    example = (
-        "censored=1 or censored='yes'" if marker is None else f"censored={marker!r}"
-    )
-    question = (
-        f"column {name!r} may say which units failed; set event={name!r} (adding "
-        f"{example} if that marks a survivor), or event=False if they all did."
-    )
-    outcome = names.may_be_outcome(name) and len(present) > 1
-    if look_like_flags(column) or (outcome and hints):
-        raise ValueError(question)
-    remarks = names.is_remark(name) and len(present) > 1 and not column.numeric
-    patchy = gaps and present - gaps and not column.numeric
-    partly_dates = len({bool(DATE.match(cell)) for cell in present}) > 1
-    telling = outcome or hints or remarks or patchy or partly_dates
-    if telling or _marks_the_longest(column, time):
-        yield question
+def _rises_with(values: Floats, time: Floats) -> bool:
+    """True for the time's logarithm or rank, or the rows' names in a sorted file."""
+    order = np.lexsort((values, time))
+    later = np.diff(time[order]) > 0
+    return bool(np.all(np.diff(values[order])[later] > 0))
 
 
-def _marks_the_longest(column: Column, time: Column) -> bool:
-    """Whether the longest-lived units, and no others, share a value or lack a number."""
-    longest = time.values == time.values.max()
-    if column.numeric and np.isnan(column.values).any():
-        longest = time.values > time.values[~np.isnan(column.values)].max()
-    shared = {column.cells[place] for place in np.flatnonzero(longest)}
-    if len(shared) > 1 or not 1 < longest.sum() < len(longest):
-        return False
-    return column.cells.count(shared.pop()) == longest.sum()
-
-
-def _count(column: Column, time: Column) -> Iterator[str]:
-    named = names.may_be_count(column.name)
-    if not (named or len(column.cells) < 100) or column.is_serial:
-        return
+def _about_count(column: Column, roles: Roles) -> Iterator[str]:
     values = np.nan_to_num(column.values)
-    # In a table of counts, the survivors often outnumber all the rest.
-    crowd = len(values) > 2 and values[time.values.argmax()] > 0.9 * values.sum()
-    tally = names.counts_something(column.name) and values.min() <= 2
     whole = np.any(values > 1) and np.all((values % 1 == 0) & (values >= 0))
-    if whole and (named or ((crowd or tally) and values.min() > 0)):
+    if not whole or column.is_serial:
+        return
+    if (
+        names.may_be_count(column.name)
+        or _may_count_units(column.name, values, roles.has_flags)
+        or _is_shaped_like_counts(values, roles)
+    ):
         yield (
             f"column {column.name!r} may say how many units a row stands for, but each "
             f"row is one unit here; set count={column.name!r} if it does, or count=False."
         )
 
 
-def _second_time(column: Column, time: Column) -> Iterator[str]:
+def _may_count_units(name: str, values: Floats, has_flags: bool) -> bool:
+    """Whether a count of something may be of units, as "claim count" is, and not a fact
+    about one unit, as "cell count" and "number of children" are."""
+    if not names.counts_something(name):
+        return False
+    # Nobody lists many rows that stand for no units.
+    if np.mean(values == 0) > (0.25 if values.max() >= 10 else 0):
+        return False
+    if names.says_count(name) and not has_flags:
+        return True
+    # Counts of units are uneven: survivors come in crowds, and failures do not.
+    if len(values) < _SHORT:
+        return bool(values.max() >= 2 * values.min())
+    return names.says_count(name) and bool(values.min() == 1 and np.median(values) < 10)
+
+
+def _is_shaped_like_counts(values: Floats, roles: Roles) -> bool:
+    """Whether the numbers alone, under any heading, look like a table's counts."""
+    time = roles.time.values
+    if not 2 < len(values) < _SHORT or values.min() == 0:
+        return False
+    # The survivors often outnumber all the rest, who fail in ones and twos.
+    share = values[time.argmax()] / values.sum()
+    if share > (0.75 if values.min() == 1 else 0.9):
+        return True
+    # A frequency table lists each time once, in order.
+    return not roles.has_flags and all(np.diff(time) > 0) and _dwindles(values)
+
+
+def _dwindles(counts: Floats) -> bool:
+    """Whether they fall steadily and far from an early peak, as a tail's counts do."""
+    tail = counts[counts.argmax() :]
+    if len(tail) < max(3, len(counts) / 2) or len(counts) < 4 or tail[0] < 5 * tail[-1]:
+        return False
+    return bool(np.corrcoef(np.arange(len(tail)), np.log(tail))[0, 1] < -0.8)
+
+
+def _about_second_time(column: Column, time: Column) -> Iterator[str]:
     name = column.name
-    if names.may_be_time(name, time.name) and not names.may_be_entry(name):
+    could_be = names.may_be_time(name, time.name) or _varies_more(column, time)
+    if could_be and not names.may_be_entry(name):
         yield (
             f"the times were taken from column {time.name!r}, but {name!r} could "
             f"hold them too; set time={time.name!r} or time={name!r}."
         )
+
+
+def _varies_more(column: Column, time: Column) -> bool:
+    """Whether a time called "T" is set to a few levels, as a temperature would be,
+    beside a column that is as varied as lifetimes are."""
+    if names.says_time(time.name) or column.numbers_rows or np.any(column.values < 0):
+        return False
+    rows = len(time.cells)
+    if not len(np.unique(time.values)) <= min(MOST_CODES, rows / 2):
+        return False
+    return len(column.codes) > rows * 2 / 3
 
 
 def about_times(roles: Roles) -> Iterator[str]:

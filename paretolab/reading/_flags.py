@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _names as names
-from ._cells import MISSING, RIGHT_ONLY, Column, code, is_number
+from ._cells import INTERVALS_LESSON, MISSING, RIGHT_ONLY, Column, code, is_number
 
 _YES = "1 true t yes y wahr verdadero verdadeiro vrai vero waar ja oui sí si sì sim"
-_NO = "0 false no n falsch falso faux onwaar nein nee non não"
+NO = "0 false no n falsch falso faux onwaar nein nee non não".split()
 _FAILED = (
     "failed failure fail dead died death deceased event observed uncensored broken"
 )
@@ -19,7 +19,7 @@ _SURVIVED = (
     "censored,cens,c,suspended,suspension,s,alive,survived,running,working,withdrawn,"
     "right censored,right-censored,still running,no event,not failed"
 )
-_YES_NO = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_YES_NO = dict.fromkeys(_YES.split(), True) | dict.fromkeys(NO, False)
 _WORDS = dict.fromkeys(_FAILED.split(), True) | dict.fromkeys(
     _SURVIVED.split(","), False
 )
@@ -64,14 +64,18 @@ def read_flags(
         raise ValueError(f"column {column.name!r} has no value {min(told)!r}.")
     told = told or _legend(column.name)
     meaning = _as_told(told, present) if told else _unaided(column.name, present)
-    if present & {"s", "c"}:  # F alone could be false or failed
+    _settle_f(meaning, present)
+    if unclear := present - meaning.keys():
+        _refuse(column, unclear, present)
+    return np.array([meaning[column.codes[cell]] for cell in column.cells])
+
+
+def _settle_f(meaning: dict[str, bool], present: set[str]) -> None:
+    """F is "failed" beside S or C, and "false" beside T. Alone it could be either."""
+    if present & {"s", "c"}:
         meaning.setdefault("f", True)
     elif "t" in present and "t" in meaning:
         meaning.setdefault("f", not meaning["t"])
-    for cell, spelling in column.codes.items():
-        if spelling not in meaning:
-            _refuse(column, column.cells.index(cell), present)
-    return np.array([meaning[column.codes[cell]] for cell in column.cells])
 
 
 def _legend(name: str) -> dict[str, bool]:
@@ -110,25 +114,31 @@ def _as_told(told: dict[str, bool], present: set[str]) -> dict[str, bool]:
     return _WORDS | told | dict.fromkeys(settled, sides == {False})
 
 
-def _refuse(column: Column, place: int, present: set[str]) -> NoReturn:
-    flag = code(column.cells[place])
-    if flag == "":
+def _refuse(column: Column, unclear: set[str], present: set[str]) -> NoReturn:
+    """Ask about the first unclear flag, unless there is one that no answer could help."""
+    column.refuse_any(
+        column.among(set(filter(_UNSUPPORTED.match, unclear))), f"but {RIGHT_ONLY}"
+    )
+    place = int(column.among(unclear).argmax())
+    if column.cells[place] == "":
         raise ValueError(
             f"row {column.rows[place]}, column {column.name!r}, is empty; fill it in, "
             "or list '' in failed= or censored= if that is what it means."
         )
-    if _UNSUPPORTED.match(flag):
-        column.refuse(place, f"but {RIGHT_ONLY}")
     if "2" in present and present <= {"1", "2", ""}:
         column.refuse(
             place, "and the coding is ambiguous; set failed=2 (as in R) or failed=1"
         )
-    if flag in ("0", "1") and present <= {"0", "1", ""}:
+    if present <= {"0", "1", ""}:
         column.refuse(place, "which could mean either; set failed=1 or censored=1")
-    problem = "whose meaning is unclear; correct it, or list the values in failed= and censored="
-    if flag.isdigit() and any(len(c) > 1 or c > "3" for c in present if c.isdigit()):
+    problem = (
+        "whose meaning is unclear; correct it, or list the values in failed= and "
+        f"censored=. The column holds {column.summary()}"
+    )
+    if column.numeric and np.any(column.values > 3):  # too high for a code
         problem += (
             ". If these are numbers of units, give failures and survivors rows of their "
-            "own, with a flag and a count"
+            "own, with a flag and a count; but if they were found failed at "
+            f"inspections, {INTERVALS_LESSON}"
         )
     column.refuse(place, problem)

@@ -1,4 +1,4 @@
-"""Step 4: give columns their roles: time, event, removals, entry and count."""
+"""Step 4: give columns their roles: time, event, removals, entry, count and limit."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Literal, NoReturn
 import numpy as np
 
 from . import _names as names
-from ._cells import DATE, RIGHT_ONLY, SUBTRACT_DATES, Column, is_number
+from ._cells import DATE, RIGHT_ONLY, SUBTRACT_DATES, Column, choices, is_number
 from ._columns import Table
 
 #: For each role, the name of a column, False for none, or None to look for one.
@@ -22,47 +22,63 @@ class Roles:
     removals: Column | None = None
     entry: Column | None = None
     count: Column | None = None
+    limit: Column | float | None = None
+
+    @property
+    def has_flags(self) -> bool:
+        """Whether the file says of each unit whether it failed."""
+        return bool(self.event or self.removals or self.time.marked.any())
 
 
-def assign(table: Table, told: Told) -> Roles:
-    """Take the columns that the caller named, then those that are plainly named."""
-    unused, chosen = list(table.columns), dict[str, Column]()
+def assign(table: Table, told: Told, limit: float | None) -> Roles:
+    """Take the columns that the caller named, then those that are plainly named.
 
-    def take(role: str, found: list[Column]) -> None:
-        if len(found) > 1:
-            listed = [column.name for column in found]
-            advice = (
-                f"choose one with {role}=" if len(set(listed)) > 1 else "rename one"
-            )
-            raise ValueError(
-                f"any of the columns {listed} could be the {role}; {advice}."
-            )
-        if found:
-            chosen[role] = unused.pop(unused.index(found[0]))
+    `limit` is the one limit for every row, if the caller gave a number.
+    """
+    unused = list(table.columns)
+    chosen = {
+        role: _take(unused, role, _named(unused, role, str(name)))
+        for role, name in told.items()
+        if name is not None and (name is not False or role == "time")
+    }
+    time = chosen.pop("time", None) or _take(unused, "time", _times(unused))
+    roles = Roles(time, unused, limit=chosen.pop("limit", limit), **chosen)
+    _look_for_the_rest(roles, told)
+    if roles.removals and any([roles.entry, roles.count, roles.limit]):
+        raise ValueError(
+            "a progressive sample has no entries, counts or limits; leave them out, or "
+            "set removals=False."
+        )
+    return roles
+
+
+def _look_for_the_rest(roles: Roles, told: Told) -> None:
+    """A limit is never taken unasked, since it changes what the flags say."""
 
     def look_for(role: str, test: Callable[[Column], bool]) -> None:
-        if told[role] is None:
-            take(role, [column for column in unused if test(column)])
+        if told[role] is None and (found := list(filter(test, roles.unused))):
+            setattr(roles, role, _take(roles.unused, role, found))
 
-    for role, name in told.items():
-        if name is not None and (name is not False or role == "time"):
-            take(role, _named(unused, role, str(name)))
-    if "time" not in chosen:
-        take("time", _times(unused))
-    time = chosen["time"]
     look_for("removals", lambda column: names.is_removals(column.name))
     look_for("event", lambda column: names.is_flags(column.name))
-    if "removals" not in chosen:
-        # Beside an unused column of exits, the time is probably exit minus entry.
-        if not any(names.is_exit(column.name) and column.numeric for column in unused):
-            look_for("entry", lambda column: _is_entry(column, time))
-        look_for("count", _is_count)
-    elif "entry" in chosen or "count" in chosen:
+    if roles.removals:
+        return
+    # Beside an unused column of exits, the time is probably exit minus entry.
+    if not any(names.is_exit(c.name) and c.numeric for c in roles.unused):
+        look_for("entry", lambda column: _is_entry(column, roles.time))
+    look_for("count", _is_count)
+
+
+def _take(unused: list[Column], role: str, found: list[Column]) -> Column:
+    """Remove the one column that was found from those unused, or ask which it is."""
+    if len(found) > 1:
+        distinct = len({column.name for column in found}) > 1
+        advice = f"choose one with {role}=" if distinct else "rename one"
         raise ValueError(
-            "a progressive sample has no entries or counts; leave them out, or set "
-            "removals=False."
+            f"any of these columns could be the {role}; {advice}.{choices(role, found)}"
         )
-    return Roles(unused=unused, **chosen)
+    unused.remove(found[0])
+    return found[0]
 
 
 def _named(columns: list[Column], role: str, name: str) -> list[Column]:
@@ -85,6 +101,7 @@ def _times(columns: list[Column]) -> list[Column]:
         for column in columns
         if names.mentions_time(column.name)
         and not names.is_entry(column.name)
+        and not names.may_be_limit(column.name)
         and any(map(is_number, column.cells[:200]))
     ]
     if not plain:
@@ -94,8 +111,6 @@ def _times(columns: list[Column]) -> list[Column]:
 
 def _refuse_for_want_of_times(columns: list[Column]) -> NoReturn:
     bounds = [c.name for c in columns if c.numeric and names.is_bound(c.name)]
-    likely = [c.name for c in columns if c.numeric and names.may_be_time(c.name)]
-    dates = [c.name for c in columns if any(DATE.match(str(x)) for x in c.cells[:200])]
     if len(bounds) > 1:
         raise ValueError(
             f"the columns {bounds} look like the ends of intervals, but {RIGHT_ONLY}; "
@@ -104,11 +119,25 @@ def _refuse_for_want_of_times(columns: list[Column]) -> NoReturn:
     problem = (
         f"no column among {_listed(columns)} is plainly a time; name one with time="
     )
-    if likely:
-        problem += f", such as time={likely[-1]!r}"
-    if dates:
+    possible = list(filter(_could_be_times, columns))
+    if len(possible) == 1:
+        problem += f", such as time={possible[0].name!r}"
+    if dates := [column.name for column in filter(_holds_dates, columns)]:
         problem += f". The columns {dates} hold dates: to use them, {SUBTRACT_DATES}"
+    if len(possible) > 1:
+        raise ValueError(f"{problem}. These could be times:{choices('time', possible)}")
     raise ValueError(f"{problem}.")
+
+
+def _could_be_times(column: Column) -> bool:
+    """True for numbers that are not negative, and neither flags nor the rows' numbers."""
+    if not column.numeric or column.is_serial or np.any(column.values < 0):
+        return False
+    return bool(np.any(~np.isin(column.values, (0, 1, 2)) & (column.values > 0)))
+
+
+def _holds_dates(column: Column) -> bool:
+    return any(DATE.match(str(cell)) for cell in column.cells[:200])
 
 
 def _is_entry(column: Column, time: Column) -> bool:

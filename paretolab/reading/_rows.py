@@ -28,13 +28,13 @@ class Layout:
 
     start: list[Row]
     rows: Iterable[Row]
-    delimiter: str | None  # "  " for two spaces or more, and None for a sheet
+    delimiter: str | None  # doubled for a run of spaces or tabs, and None for a sheet
 
 
 def text_layouts(text: str) -> list[Layout]:
     def layout(cut: Callable[[str], Iterator[Row]], delimiter: str) -> Layout:
-        start = list(islice(_filled(cut(text[:100_000])), 200))
-        rows = _filled(cut(text))
+        start = list(islice(_without_blank_rows(cut(text[:100_000])), 200))
+        rows = _without_blank_rows(cut(text))
         if _has_row_names(start, text[:100_000], delimiter):
             start[0] = start[0][0], ["", *start[0][1]]
             rows = chain(start[:1], islice(rows, 1, None))
@@ -54,7 +54,7 @@ def text_layouts(text: str) -> list[Layout]:
     ]
 
 
-def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+def _without_blank_rows(rows: Iterable[Row]) -> Iterator[Row]:
     for number, cells in rows:
         cells = [cell.strip(_BLANKS) if type(cell) is str else cell for cell in cells]
         if cells.count("") < len(cells):
@@ -96,26 +96,33 @@ def _column_starts(header: list[str], body: list[str]) -> list[int]:
     """Where the second and later columns start. A single space may lie within a column:
     between two words of its heading, or between two words of each of its cells."""
     heading, data = _inked(header), _inked(body)
-    inked = heading | data
-    ink = "".join("x" if k in inked else " " for k in range(max(inked, default=0) + 1))
-    parts = [range(*found.span()) for found in re.finditer("x+", ink)]
+    parts = _runs(heading | data)
 
     def numeric(part: range) -> bool:
         return any(
             is_number(line[part.start : part.stop].strip()) for line in body[:20]
         )
 
-    starts = []
-    for left, right in pairwise(parts):
+    def joined(left: range, right: range) -> bool:
         if heading.isdisjoint(left) or heading.isdisjoint(right):
             row_names = left is parts[0] and heading.isdisjoint(left)
-            joined = numeric(left) == numeric(right) and not row_names
-        else:  # a spare word of a heading joins the side that the data are set against
-            spare_right = data.isdisjoint(right) and left[-1] not in data
-            joined = spare_right or (data.isdisjoint(left) and right[-1] in data)
-        if right.start - left.stop > 1 or not joined:
-            starts.append(right.start)
-    return starts
+            return numeric(left) == numeric(right) and not row_names
+        # A spare word of a heading joins the side that the data are set against.
+        spare_right = data.isdisjoint(right) and left[-1] not in data
+        return spare_right or (data.isdisjoint(left) and right[-1] in data)
+
+    return [
+        right.start
+        for left, right in pairwise(parts)
+        if right.start - left.stop > 1 or not joined(left, right)
+    ]
+
+
+def _runs(positions: set[int]) -> list[range]:
+    """The unbroken stretches among some positions in a line."""
+    width = max(positions, default=0) + 1
+    ink = "".join("x" if k in positions else " " for k in range(width))
+    return [range(*found.span()) for found in re.finditer("x+", ink)]
 
 
 def _inked(lines: list[str]) -> set[int]:
@@ -132,10 +139,14 @@ def _has_row_names(rows: list[Row], text: str, delimiter: str) -> bool:
         return False
     line = text.splitlines()[rows[1][0] - 1]
     quoted = line.startswith('"') and re.search(r"\d", re.sub('"[^"]*"', "", line))
-    first = 0 if body[0][0] == "0" else 1
-    serial = all(cells[0] == str(k) for k, cells in enumerate(body, first))
-    numbered = quoted or (serial and len(body) > 2 and delimiter.isspace())
+    numbered = quoted or (delimiter.isspace() and _count_up(body))
     return bool(numbered) and any(cells[-1] for cells in body)
+
+
+def _count_up(rows: list[list[str]]) -> bool:
+    """Whether three rows or more begin 0, 1, 2, ... or 1, 2, 3, ..."""
+    first = 0 if rows[0][0] == "0" else 1
+    return len(rows) > 2 and all(row[0] == str(k) for k, row in enumerate(rows, first))
 
 
 def sheet_layouts(data: bytes, sheet: str | None) -> dict[str, Layout]:
@@ -153,7 +164,9 @@ def sheet_layouts(data: bytes, sheet: str | None) -> dict[str, Layout]:
             names = [page.title for page in typed.worksheets]
             for name in names:
                 if sheet is None or name.casefold() == str(sheet).casefold():
-                    rows = list(_filled(_sheet_rows(typed[name], computed[name])))
+                    rows = list(
+                        _without_blank_rows(_sheet_rows(typed[name], computed[name]))
+                    )
                     layouts[name] = Layout(rows[:200], rows, None)
     except Exception as error:  # openpyxl raises a dozen kinds on a damaged file
         problem = f"the file cannot be read as .xlsx ({error}); save it as CSV."

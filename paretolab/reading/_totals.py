@@ -22,33 +22,43 @@ def about_totals(roles: Roles) -> Iterator[str]:
     for column in roles.unused:
         if not column.numeric or np.isnan(column.values).any():
             yield from _labelled_totals(column, roles.time.values)
-    time, last = roles.time.values, len(roles.time.cells) - 1
-    problem = "which is the sum of the other rows; delete the row if it is a total"
+    last = len(roles.time.cells) - 1
     for place in (0, last) if last > 1 else ():
-        adds_up = np.isclose(2 * time[place], time.sum(), rtol=1e-9, atol=0)
-        if not (adds_up and 0 < time[place] < np.inf):
-            continue
-        flags = roles.event.values if roles.event else np.zeros(last + 1)
-        if flags[place] in (0, 1) and 2 * flags[place] != flags.sum():
-            continue  # a row of totals would have summed the flags too
-        # Small round numbers can add up by chance.
-        digits = len(f"{time[place]:.9g}".replace(".", "").strip("0"))
-        odd = last > 2 and any(_stands_out(column, place) for column in roles.unused)
-        if (last > 2 and digits > 2) or odd:
-            roles.time.refuse(place, f"{problem}, or move it if it is a unit")
-        if last > 2 or digits > 2:
-            yield roles.time.report(place, problem)
+        if _is_sum_of_the_rest(roles, place):
+            yield from _unlabelled_total(roles, place)
     if roles.unused and last > 2:
-        yield from _other_statistics(roles.unused[0], time)
+        yield from _other_statistics(roles.unused[0], roles.time.values)
+
+
+def _is_sum_of_the_rest(roles: Roles, place: int) -> bool:
+    time = roles.time.values
+    adds_up = np.isclose(2 * time[place], time.sum(), rtol=1e-9, atol=0)
+    if not (adds_up and 0 < time[place] < np.inf):
+        return False
+    # A row of totals would have summed the flags too.
+    flags = roles.event.values if roles.event else np.zeros(len(time))
+    return flags[place] not in (0, 1) or bool(2 * flags[place] == flags.sum())
+
+
+def _unlabelled_total(roles: Roles, place: int) -> Iterator[str]:
+    """A few round numbers can add up by chance; many, or long ones, hardly can."""
+    time = roles.time
+    problem = "which is the sum of the other rows; delete the row if it is a total"
+    many_rows = len(time.cells) > 3
+    many_digits = len(f"{time.values[place]:.9g}".replace(".", "").strip("0")) > 2
+    if many_rows and (many_digits or any(_stands_out(c, place) for c in roles.unused)):
+        time.refuse(place, f"{problem}, or move it if it is a unit")
+    if many_rows or many_digits:
+        yield time.report(place, problem)
 
 
 def _labelled_totals(column: Column, time: Floats) -> Iterator[str]:
-    labels = {cell for cell, text in column.codes.items() if _SUMMARY.search(text)}
+    labels = set(filter(_SUMMARY.search, column.codes.values()))
     if not labels:
         return
-    places = [k for k, cell in enumerate(column.cells) if cell in labels]
-    rest = [cell for cell in column.cells if cell != "" and cell not in labels]
-    bare = any(_SUMMARY.fullmatch(column.codes[cell]) for cell in labels)
+    places = np.flatnonzero(column.among(labels)).tolist()
+    others = column.only(~column.among({*labels, ""})).cells
+    bare = any(map(_SUMMARY.fullmatch, labels))
     problem = "so the row looks like a summary; delete it, or reword that cell"
 
     def sums_up(start: int, place: int) -> bool:
@@ -61,7 +71,7 @@ def _labelled_totals(column: Column, time: Floats) -> Iterator[str]:
 
     # "Total" among the units' own names is no unit, but it can be a kind of operation.
     starts = [0, *(place + 1 for place in places)]
-    if (bare and len(set(rest)) == len(rest)) or all(map(sums_up, starts, places)):
+    if (bare and len(set(others)) == len(others)) or all(map(sums_up, starts, places)):
         column.refuse(places[0], problem)
     if bare and places == [len(time) - 1] and time[-1] > time[:-1].sum():
         yield column.report(places[0], problem)
