@@ -69,6 +69,8 @@ def is_the_sample(sample):
         "time\u00a0\u00a0\u00a0event\n1.5\u00a0\u00a0\u00a0\u00a01\n12     0\n300.25 1",
         "  time failure mode      status\n   1.5         seal      failed\n"
         "    12               not failed\n300.25         gear      failed",
+        "  Lifetime (h) name status\n0          1.5   P0      1\n"
+        "1           12   P1      0\n2       300.25   P2      1",
         "# time event\n1.5 1\n12 0\n300.25 1",
         "# time event\n1.50e+00 1.00e+00\n1.20e+01 0.00e+00\n3.0025e+02 1.00e+00",
         "time\tevent\n1.5\t\t1\n12\t\t0\n300.25\t1",
@@ -147,7 +149,9 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(
     assert is_the_sample(read(text, **option))
 
 
+@pytest.mark.filterwarnings("error")
 def test_thousands_separators(read):
+    assert read("time\n6.100E+03\n7.000E+03").time.tolist() == [6100, 7000]
     assert read('time\n"1,234.5"\n"2,000"').time.tolist() == [1234.5, 2000]
     assert read("survival time\n1 234\n2 000").time.tolist() == [1234, 2000]
     assert read("time;event\n1.234,5;1\n2 000;1").time.tolist() == [1234.5, 2000]
@@ -223,6 +227,7 @@ def test_a_column_of_counts_is_not_ignored_in_silence(read):
         ("time,event\n", "no rows"),
         ("time\n~3 days\n40", "row 2"),
         ("time\n12 h\n40", "row 2.*unit to the heading"),
+        ("time\n$150\n$40", "row 2.*currency sign"),
         ("3 days\n4 days\n5", "no header"),
         ("time,event\n2020-01-05,1", "row 2.*a date.*subtract"),
         ("time,event\n5 Jan 2020,1", "row 2.*a date.*subtract"),

@@ -39,6 +39,9 @@ _NOT_NUMBERS = {
         f"which is a range; {RIGHT_ONLY}"
     ),
     r"[>≥]|[\d.,]+ ?\*$": "which is not a number; write a censored time as 12+",
+    r"[$£€¥] ?[\d.]|[\d., ]+[$£€¥]": (
+        "which has a currency sign; move the sign to the heading"
+    ),
     r"[\d.,]+ ?[^\W\d]+": (
         "which is a number with words; spans must be numbers in one unit, "
         "so move the unit to the heading"
@@ -48,8 +51,10 @@ _NOT_NUMBERS = {
 
 
 def _pattern(mark: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’\u00a0\u202f]\d{{3}})+)"
-    return re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?")
+    """A number has an exponent or groups of digits, never both: 6.100E+03 is clear."""
+    plain = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?"
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group} '’\u00a0\u202f]\d{{3}})+(?:[{mark}]\d*)?"
+    return re.compile(rf"[-+]?(?:{plain}|{grouped})")
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
@@ -115,6 +120,11 @@ class Column:
     def is_serial(self) -> bool:
         """Whether it only numbers the rows."""
         return len(self.cells) > 4 and bool(np.all(np.diff(self.values) == 1))
+
+    @property
+    def is_index(self) -> bool:
+        """Whether it comes first, has no heading and numbers the rows, however few."""
+        return self.name == "#1" and bool(np.all(np.diff(self.values) == 1))
 
     @property
     def numbers_rows(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ._cells import Column, is_number
 from ._header import Header, find_header, gives_units, is_rule, rule_out_title
-from ._rows import Layout, Row
+from ._rows import Layout, Row, count_up
 from ._tabs import without_padding
 
 #: The delimiters that may be repeated, so that an empty cell leaves no trace.
@@ -60,12 +60,21 @@ def _spaced_if_better(layout: Layout, spaced: list[Layout], time: str | None) ->
     if merit.names_time and merit.sound_rows:
         return layout
     split = [one for one in spaced if _merit(one, time).several_columns] or spaced
-    rival = max(split, key=lambda one: _merit(one, time))
+    rival = max(split, key=lambda one: (_merit(one, time), not _slipped(one, time)))
     rivals = _merit(rival, time)
     no_table = not (merit.names_time or merit.several_columns)
     if all(rivals) or (no_table and rivals.several_columns and rivals.even_rows):
         return rival
     return layout
+
+
+def _slipped(layout: Layout, time: str | None) -> bool:
+    """Whether the rows' numbers stand beneath the time, as they do when they have no
+    heading and "Lifetime (h)" has been cut into two."""
+    header = find_header(layout.start, time)
+    if not header or header.time != 0:
+        return False
+    return count_up([cells[0] for _, cells in layout.start[header.place + 1 :]])
 
 
 def _closed_up(layout: Layout, time: str | None) -> Layout:

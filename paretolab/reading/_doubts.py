@@ -20,21 +20,33 @@ _SHORT = 100  # a table of counts seldom has so many rows
 
 def about_unused(roles: Roles, told: Told) -> Iterator[str]:
     """Ask about each unused column that could fill a role which was left open."""
-    still_open = {r for r in told if told[r] is None and getattr(roles, r) is None}
-    numeric = [column for column in roles.unused if column.numeric]
+    still_open = _open_roles(roles, told)
+    columns = [column for column in roles.unused if not column.is_index]
     if "removals" in still_open:
-        for column in roles.unused:
+        for column in columns:
             _rule_out_removals(column, beside_flags=roles.event is not None)
-    for column in numeric:
-        if "entry" in still_open:
-            yield from _about_entry(column, roles.time)
-        if "count" in still_open:
-            yield from _about_count(column, roles)
-        if told["time"] is None:
-            yield from _about_second_time(column, roles.time)
+    for column in columns:
+        if column.numeric:
+            yield from _about_numbers(column, roles, still_open)
     if "event" in still_open and not roles.has_flags:
-        yield from about_outcomes(roles)
+        yield from about_outcomes(columns, roles)
     _rule_out_times_in_rows(roles)
+
+
+def _open_roles(roles: Roles, told: Told) -> set[str]:
+    """Those that the caller left open and no column filled. A time that was found by
+    its heading alone is open too."""
+    untold = {role for role in told if told[role] is None}
+    return {role for role in untold if role == "time" or getattr(roles, role) is None}
+
+
+def _about_numbers(column: Column, roles: Roles, still_open: set[str]) -> Iterator[str]:
+    if "entry" in still_open:
+        yield from _about_entry(column, roles.time)
+    if "count" in still_open:
+        yield from _about_count(column, roles)
+    if "time" in still_open:
+        yield from _about_second_time(column, roles.time)
 
 
 def _rule_out_times_in_rows(roles: Roles) -> None:
@@ -178,8 +190,8 @@ def _varies_more(column: Column, time: Column) -> bool:
     beside a column that is as varied as lifetimes are."""
     if names.says_time(time.name) or column.numbers_rows or np.any(column.values < 0):
         return False
-    rows = len(time.cells)
-    if not len(np.unique(time.values)) <= min(MOST_CODES, rows / 2):
+    rows, levels = len(time.cells), np.unique(time.values)
+    if len(levels) > min(MOST_CODES, rows / 2) or levels[0] < 10:  # 1, 2, 3 are coarse
         return False
     return len(column.codes) > rows * 2 / 3
 

@@ -55,7 +55,7 @@ def could_be_limit(column: Column, time: Column) -> bool:
 
     Two unrelated columns can agree by chance, but then the time is often the greater.
     """
-    if not column.numeric or column.numbers_rows:
+    if not column.numeric or column.numbers_rows or column.is_index:
         return False
     stated = column.values > 0
     reached = np.sum(stated & _equal(time.values, column.values))

@@ -17,10 +17,10 @@ from ._roles import Roles
 _GAPS = {*MISSING, ""}
 
 
-def about_outcomes(roles: Roles) -> Iterator[str]:
+def about_outcomes(unused: list[Column], roles: Roles) -> Iterator[str]:
     """Refuse if some column looks like flags, and warn if one only hints at them."""
     time = roles.time
-    columns = [column for column in roles.unused if not _is_a_limit(column, time)]
+    columns = [column for column in unused if not _is_a_limit(column, time)]
     likely = list(filter(_is_likely, columns))
     hinting = [c for c in columns if c in likely or _hints_at_survivors(c, time)]
     if not hinting:

@@ -139,14 +139,16 @@ def _has_row_names(rows: list[Row], text: str, delimiter: str) -> bool:
         return False
     line = text.splitlines()[rows[1][0] - 1]
     quoted = line.startswith('"') and re.search(r"\d", re.sub('"[^"]*"', "", line))
-    numbered = quoted or (delimiter.isspace() and _count_up(body))
+    numbered = quoted or (
+        delimiter.isspace() and count_up([cells[0] for cells in body])
+    )
     return bool(numbered) and any(cells[-1] for cells in body)
 
 
-def _count_up(rows: list[list[str]]) -> bool:
-    """Whether three rows or more begin 0, 1, 2, ... or 1, 2, 3, ..."""
-    first = 0 if rows[0][0] == "0" else 1
-    return len(rows) > 2 and all(row[0] == str(k) for k, row in enumerate(rows, first))
+def count_up(cells: list[str]) -> bool:
+    """Whether three cells or more run 0, 1, 2, ... or 1, 2, 3, ..."""
+    first = 0 if cells[:1] == ["0"] else 1
+    return len(cells) > 2 and cells == [str(first + k) for k in range(len(cells))]
 
 
 def sheet_layouts(data: bytes, sheet: str | None) -> dict[str, Layout]:
