@@ -6,6 +6,7 @@ The files in ``files/`` are made up. Each expected sample can be read off its fi
 import re
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -161,6 +162,10 @@ def test_r_s_row_numbers_are_no_entries():
     assert not pl.read_sample(FILES / "rownames-entry.csv").has_late_entry
 
 
+def test_a_short_index_is_no_flag(read):
+    assert read(",time\n0,5\n1,9\n2,7").n_failures == 3
+
+
 @pytest.mark.parametrize("kind", ["dropped rows", "groups", "logarithm", "ids"])
 def test_nor_is_anything_else_that_only_follows_the_order_of_the_times(read, kind):
     time = np.arange(1, 61) ** 1.3 + 4
@@ -243,3 +248,17 @@ def test_a_row_of_units_is_not_taken_for_the_header(read):
 def test_a_first_unit_with_a_bad_time_is_no_row_of_units(read, row):
     with pytest.raises(ValueError, match="row 2"):
         read(f"id,time,status\n{row}\nb,12,failed\nc,300,censored")
+
+
+def test_the_book_s_recipe_for_dates_stops_at_the_closing_date(tmp_path):
+    """From 1 January 2024, 1 March is 60 days and the close on 30 June is 181."""
+    page = nbformat.read(FILES.parents[1] / "book/6-your-data/files.ipynb", 4)
+    (recipe,) = [cell.source for cell in page.cells if "closing = " in cell.source]
+    path = tmp_path / "fleet.csv"
+    path.write_text(
+        "installed,failed\n2024-01-01,2024-03-01\n2024-01-01,\n2024-01-01,2024-09-15\n"
+        "2024-01-01,2024-06-30\n2024-08-01,2024-09-01"
+    )
+    names = {"pd": pd, "pl": pl, "path": path}
+    exec(recipe, names)
+    assert names["fleet"] == pl.Sample([60, 181, 181, 181], [1, 0, 0, 1])
