@@ -162,6 +162,10 @@ def test_r_s_row_numbers_are_no_entries():
     assert not pl.read_sample(FILES / "rownames-entry.csv").has_late_entry
 
 
+def test_an_unused_column_may_have_the_other_decimal_mark(read):
+    assert read("time;dose\n2,5;1.5\n9;2.5\n7;0.5", decimal=",").n == 3
+
+
 def test_a_short_index_is_no_flag(read):
     assert read(",time\n0,5\n1,9\n2,7").n_failures == 3
 

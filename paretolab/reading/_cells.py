@@ -146,7 +146,7 @@ class Column:
         """Its commonest values and how often each occurs, or else its range."""
         tally = Counter(str(cell)[:40] for cell in self.cells)
         varied = len(tally) > MOST_CODES or len(tally) == len(self.cells) > 2
-        if self.numeric and varied:
+        if varied and self.numeric and not np.isnan(self.values).all():
             low, high = np.nanmin(self.values), np.nanmax(self.values)
             return f"numbers from {low:.8g} to {high:.8g}"
         shown = [

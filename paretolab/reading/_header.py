@@ -1,12 +1,11 @@
 """Step 3, first half: tell the header from a title above it and units beneath it."""
 
 import re
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from . import _names as names
 from ._cells import MISSING, code, is_number
-from ._rows import Row
+from ._rows import Row, count_up
 
 _STARTS_AS_NUMBER = re.compile(r"[-+<>(\[ ]*\.?\d+(?![^\W\d])")  # but not "2nd"
 _RULE = re.compile(r"[-=:+ ]*(---|===)[-=:+ ]*")
@@ -149,6 +148,5 @@ def _is_unlike(column: list[str], times: list[str]) -> bool:
     """True for words, for the rows' numbers, and for a few levels beside varied times."""
     if len(column) < 3:
         return bool(column) and not _mostly_numbers(column)
-    counts_up = all(a.isdigit() and b == str(int(a) + 1) for a, b in pairwise(column))
     few_levels = len(set(column)) <= len(set(times)) / 2
-    return counts_up or few_levels or not _mostly_numbers(column)
+    return count_up(column) or few_levels or not _mostly_numbers(column)

@@ -96,7 +96,7 @@ def _is_telling_text(column: Column) -> bool:
 def _marks_the_longest(column: Column, time: Column) -> bool:
     """Whether the longest-lived units, and no others, share a value or lack a number."""
     longest = time.values == time.values.max()
-    if column.numeric and np.isnan(column.values).any():
+    if column.numeric and 0 < np.isnan(column.values).mean() < 1:
         longest = time.values > time.values[~np.isnan(column.values)].max()
     shared = set(column.only(longest).cells)
     if len(shared) > 1 or not 1 < longest.sum() < len(longest):
