@@ -5,6 +5,7 @@ import pandas as pd
 
 from ._fit import Fit, a_fit
 from .display import table
+from .ties import is_coarse
 
 
 def summary(self: Fit, level: float = 0.95) -> pd.DataFrame:
@@ -79,4 +80,6 @@ def _heading_and_rows(fit: Fit) -> tuple[str, pd.DataFrame]:
         heading += (
             " The median is that of all units, even those that fail before entry."
         )
+    if is_coarse(sample):
+        heading += " The times are coarse, and this fit does not allow for that."
     return heading, rows.rename_axis(columns=None)

@@ -49,6 +49,13 @@ def ties_are_common(sample: Sample) -> PerReplicate:
     return plain(common)
 
 
+def is_coarse(sample: Sample) -> bool:
+    """Whether one sample's times are too coarse to be taken as exact."""
+    return any(
+        _is_coarse(counts) for _, counts in _tie_counts(sample.time, sample.event)
+    )
+
+
 def warn_if_coarse(sample: Sample, *, estimates_scale: bool = False) -> None:
     """Say that a result takes coarse times as exact, and name the remedy.
 

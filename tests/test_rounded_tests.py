@@ -136,6 +136,9 @@ def test_a_burst_on_the_first_day_is_found_and_sooner_if_the_rule_is_known():
     mild, severe = (np.append(days, np.ones(extra)) for extra in (100, 400))
     assert lomax_test(severe).pvalue == 1 / 40
     assert lomax_test(mild, rounded="up").pvalue < 0.1 < lomax_test(mild).pvalue
+    assert "'down' suits the model best" in repr(lomax_test(mild))
+    assert lomax_test(days).assumed_rule == "up"
+    assert lomax_test(days, rounded="up").assumed_rule == ""
 
 
 def test_differences_of_ages_are_tested_as_if_rounded():

@@ -47,6 +47,12 @@ def test_whatever_takes_whole_months_as_exact_says_so_once(work):
     assert [each.filename for each in said] == [__file__]
 
 
+def test_a_fit_to_coarse_times_says_so_wherever_it_is_shown():
+    with pytest.warns(pl.CoarseTimesWarning):
+        coarse, fine = map(pl.fit_lomax, [MONTHS, pl.load_sample("strikes")])
+    assert "coarse" in coarse._repr_html_() and "coarse" not in fine._repr_html_()
+
+
 def test_the_remedy_recovers_the_law_of_the_whole_months():
     """The file holds the expected counts of a Lomax with shape 1 and scale 5."""
     month = MONTHS.time

@@ -57,6 +57,8 @@ class Evidence:
         Whether the test allowed for rounded times; an array, for a batch.
     set_aside : int
         How many failures it left out in order to do so; an array, for a batch.
+    assumed_rule : str
+        The rule of rounding that :func:`fit_test` chose, if it was not given one.
     """
 
     statistic: PerReplicate
@@ -64,6 +66,7 @@ class Evidence:
     pvalue_se: float = 0.0
     rounded: PerReplicate = False
     set_aside: PerReplicate = 0
+    assumed_rule: str = ""
 
     def __repr__(self) -> str:
         if np.ndim(self.pvalue):
@@ -73,6 +76,8 @@ class Evidence:
             text = f"statistic {self.statistic:.3f}, p-value {self.pvalue:.2g}{error}"
         if np.any(self.rounded):
             text += ", allowing for rounding"
+        if self.assumed_rule:
+            text += f" (no rule was given, and {self.assumed_rule!r} suits the model best)"
         if left_out := np.sum(self.set_aside):
             text += (
                 f", with {left_out:,} failure{'s' if left_out > 1 else ''} set aside"
@@ -204,18 +209,20 @@ def fit_test(
 
     if rounded is not False:
         warn_if_heaped(sample)
-    null, cells = replace(fit, sample=sample), NO_CELLS
+    null, cells, rule = replace(fit, sample=sample), NO_CELLS, ""
     if allowed:
         start = max(sample.first_entry, fit.clock.start)
-        readings = [unround(sample, refit, start, r) for r in possible_rules(rounded)]
-        null, cells = min(readings, key=lambda reading: _largest_gap(*reading).item())
+        readings = {r: unround(sample, refit, start, r) for r in possible_rules(rounded)}
+        rule = min(readings, key=lambda r: _largest_gap(*readings[r]).item())
+        null, cells = readings[rule]
     evidence = _bootstrap(
         null, lambda s: _largest_gap(refit(s), cells), replicates, rng
     )
     if sample.has_late_entry and not warn_if_emptied(sample):
         _warn_of_a_thin_start(null, evidence.statistic)
     set_aside = sample.n_failures - null.sample.n_failures
-    return replace(evidence, rounded=allowed, set_aside=set_aside)
+    assumed = "" if rule == rounded else rule
+    return replace(evidence, rounded=allowed, set_aside=set_aside, assumed_rule=assumed)
 
 
 def _warn_of_a_thin_start(fit: Fit, gap: float) -> None:
