@@ -39,6 +39,7 @@ parts:
         sections:
           - file: book/6-your-data/coverage
           - file: book/6-your-data/files
+          - file: book/6-your-data/coarse-times
       - file: book/7-late-entry/overview
         sections:
           - file: book/7-late-entry/derivation

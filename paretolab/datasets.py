@@ -36,7 +36,7 @@ def load_sample(name: str) -> Sample:
     ``"lung"``
         Days survived by 228 lung cancer patients (Loprinzi et al. 1994).
     ``"blackouts_tail"``
-        People affected by 59 US blackouts of 1984 to 2002, from 230,000 up.
+        Customers affected by 59 US blackouts of 1984 to 2002, from 230,000 up.
     ``"wisconsin_claims"``
         Dollar amounts of the 1,377 claims of 2010 on Wisconsin's Local Government
         Property Insurance Fund, from the open text *Loss Data Analytics*.

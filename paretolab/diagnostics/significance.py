@@ -77,7 +77,9 @@ class Evidence:
         if np.any(self.rounded):
             text += ", allowing for rounding"
         if self.assumed_rule:
-            text += f" (no rule was given, and {self.assumed_rule!r} suits the model best)"
+            text += (
+                f" (no rule was given, and {self.assumed_rule!r} suits the model best)"
+            )
         if left_out := np.sum(self.set_aside):
             text += (
                 f", with {left_out:,} failure{'s' if left_out > 1 else ''} set aside"
@@ -212,7 +214,9 @@ def fit_test(
     null, cells, rule = replace(fit, sample=sample), NO_CELLS, ""
     if allowed:
         start = max(sample.first_entry, fit.clock.start)
-        readings = {r: unround(sample, refit, start, r) for r in possible_rules(rounded)}
+        readings = {
+            r: unround(sample, refit, start, r) for r in possible_rules(rounded)
+        }
         rule = min(readings, key=lambda r: _largest_gap(*readings[r]).item())
         null, cells = readings[rule]
     evidence = _bootstrap(

@@ -204,27 +204,6 @@ def accuracy():
             )
 
 
-def sizes(samples=1000):
-    """How often each test rejects its own model at 5%, with 100 times in whole days."""
-    rng, pareto = np.random.default_rng(3), stats.pareto(2, scale=10.3)
-    few = {"replicates": 19, "rng": rng}
-    cases = {
-        "fit_test, Lomax": (stats.lomax(1.5, scale=10), pl.fit_lomax, pl.fit_test, few),
-        "fit_test, Pareto": (pareto, pl.fit_pareto, pl.fit_test, few),
-        "tail_test": (stats.expon(scale=8), None, pl.tail_test, few),
-        "pareto_test": (pareto, None, pl.pareto_test, {}),
-    }
-    for name, (law, fitter, test, options) in cases.items():
-        batch = pl.Sample(np.ceil(law.rvs((samples, 100), random_state=rng)))
-        data = list(map(fitter, batch) if fitter else batch)
-        share, error = pl.proportion([test(d, **options).pvalue <= 0.05 for d in data])
-        measured = f"{share:.1%} ± {error:.1%}"
-        if test is not pl.pareto_test:  # which refuses to take a tie at face value
-            naive = [test(d, rounded=False, **options).pvalue <= 0.05 for d in data]
-            measured += f"; with rounded=False, {np.mean(naive):.1%}"
-        yield f"Size of {name}, in whole days", measured, "5%", share < 0.05 + 3 * error
-
-
 def book():
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
@@ -260,7 +239,6 @@ def main(names):
         "duration": duration_speed,
         "scaling": scaling,
         "accuracy": accuracy,
-        "sizes": sizes,
     }
     for path in sorted(Path(__file__).parent.glob("bench_*.py")):
         parts[path.stem.removeprefix("bench_")] = import_module(path.stem).measure

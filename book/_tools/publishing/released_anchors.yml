@@ -292,6 +292,13 @@ book/6-your-data/analysis:
   ex-own-units:
   ex-own-power:
   ex-own-rivals:
+book/6-your-data/coverage:
+  can-you-trust-a-p-value: rounded-times
+  rounded-times:
+  fig-rounded:
+book/6-your-data/files:
+  key-formulas: "coarse-times#key-formulas"
+  further-reading: "coarse-times#further-reading"
 book/appendices/api:
   the-paretolab-package:
   samples-and-data:
