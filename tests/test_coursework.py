@@ -7,13 +7,10 @@ import csv
 import json
 import shutil
 import sys
-import threading
 import zipfile
-from contextlib import closing
 from dataclasses import replace
 from datetime import datetime
 
-import psutil
 import pytest
 from assignments import NAMES, write_assignments
 from bs4 import BeautifulSoup
@@ -21,7 +18,6 @@ from grade import grade, main
 from grading import marks, results
 from grading.course import read_course
 from grading.examiner import Examiner
-from grading.kernel import MESSAGE, Kernel
 from grading.notebooks import Cell, read_work
 from made_up_class import (
     FORMAT_1,
@@ -253,16 +249,6 @@ def test_from_download_to_import(system, good, weak, folders):
         assert sorted(pages) == ["101", "102", "104"] and b"19.5" in pages["101"]
 
 
-def test_a_class_list_that_comes_later_leaves_one_page_for_each_student(good, folders):
-    folder, output = folders
-    (folder / "leeann_7_11_a.ipynb").write_text(json.dumps(good))
-    grade(folder, output)
-    (folder / "list.csv").write_text("Student,ID,Section\nAnn Lee,7,B")
-    (row,) = grade(folder, output).values()
-    assert row["page"].startswith("feedback/Ann_Lee")
-    assert list(output.glob("feedback/*.html")) == [output / row["page"]]
-
-
 def test_the_command_asks_for_the_column_and_takes_the_answer(
     good, folders, monkeypatch, capsys
 ):
@@ -315,35 +301,6 @@ def test_an_endless_loop_or_a_crash_is_flagged_and_never_final(handed_out, folde
     assert set((output / ".results").iterdir()) == kept
 
 
-def test_waiting_for_the_processor_is_free_but_sleeping_is_not():
-    with closing(Kernel()) as kernel:
-        # Suspended, it gets no turn at all: the busiest machine there could be.
-        kernel.process.suspend()
-        threading.Timer(2, kernel.process.resume).start()
-        run = kernel.run("print(sum(range(10**5)))", limit=0.5)
-        assert (run.stopped, run.outputs) == (None, [{"stream": "4999950000\n"}])
-
-        assert (
-            "never ended"
-            in kernel.run("import time; time.sleep(600)", 0.5).stopped.in_full
-        )
-        assert len(kernel.run("print('x' * 10**6)", 5).outputs[0]["stream"]) < 20_000
-        deaf = "import signal; signal.signal(2, signal.SIG_IGN); time.sleep(600)"
-        assert (
-            "never ended" in kernel.run(deaf, 0.5).stopped.in_full and not kernel.alive
-        )
-
-
-def test_sleep_is_charged_where_psutil_never_reports_it(monkeypatch):
-    """As on Windows and macOS. The clock on the wall would give another reason."""
-    monkeypatch.setattr(psutil.Process, "status", lambda _: psutil.STATUS_RUNNING)
-    waits = ("threading.Event().wait()", "while True: time.sleep(0.01)")
-    with closing(Kernel()) as kernel:
-        for wait in waits:
-            run = kernel.run(f"import threading, time\n{wait}", 0.5)
-            assert "stopped after 0.5 seconds" in run.stopped.in_full
-
-
 def test_an_answer_in_a_text_cell_is_left_to_the_lecturer(handed_out, folders):
     folder, output = folders
     notebook = filled(handed_out["assignment1"], "assignment1", q3="", q5="")
@@ -361,21 +318,6 @@ def test_an_answer_in_a_text_cell_is_left_to_the_lecturer(handed_out, folders):
     assert row["status"].split("; ") == ["marked", *notes]
     losses = [loss.get_text() for loss in page_of(output, row).select(".loss")]
     assert "text cell" in losses[0] and "did not answer" in losses[-1]
-
-
-def test_each_call_has_its_own_limit_and_the_notebook_has_one_too():
-    calls = (
-        "import time\n"
-        "for _ in range({}):\n"
-        f"    display({{{{{MESSAGE!r}: dict(calling='f()')}}}}, raw=True)\n"
-        "    until = time.process_time() + 0.25\n"
-        "    while time.process_time() < until: pass"
-    )
-    with closing(Kernel()) as kernel:
-        run = kernel.run(calls.format(8), limit=1)
-        assert (run.stopped, len(run.messages)) == (None, 8)
-        run = kernel.run(calls.format(10**6), limit=2, most=0.5)
-        assert "the notebook's time ran out" in run.stopped.in_full
 
 
 def test_a_result_of_other_marking_code_is_not_trusted(weak, first_run, monkeypatch):

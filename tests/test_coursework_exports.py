@@ -376,3 +376,35 @@ def test_a_stray_notebook_in_canvas_overwrites_no_grade(course):
     course.finish()
     assert "the rest of its download is another assignment" in course.export()
     assert not [name for name in course.files_to_import() if "assignment1" in name]
+
+
+@pytest.mark.parametrize(
+    ("system", "pages"),
+    [
+        ("moodle", ["Ann Lee_210_assignsubmission_file_/feedback.html"]),
+        ("canvas", ["leeann_210_11_feedback.html"]),
+    ],
+)
+def test_a_page_is_named_as_its_own_system_looks_for_it(course, system, pages):
+    path, listed, _ = ANN[system]
+    course.receive("d.zip", {path: notebook()})
+    course.add("l.csv", listed)
+    (row,) = course.finish()
+    course.export()
+    with zipfile.ZipFile(course.imports / f"{system}-assignment1-feedback.zip") as zip_:
+        assert zip_.namelist() == pages
+        assert zip_.read(pages[0]).decode() == f"for {row['student']}"
+
+
+def test_blackboard_gets_one_quoted_file_and_the_lecturer_s_own_files_stay(course):
+    path, listed, _ = ANN["blackboard"]
+    course.receive("d.zip", {path: notebook()})
+    course.add("l.csv", listed)
+    course.finish()
+    course.imports.mkdir()
+    (course.imports / "blackboard-notes.txt").write_text("Mine.")
+    course.export()
+    grades, _ = course.files_to_import()
+    assert (course.imports / grades).read_text().splitlines()[1:] == [
+        '"al","18","","","<p>text</p>","HTML"'
+    ]
