@@ -6,7 +6,6 @@ A kernel costs seconds, so each notebook is run once and its result is shared.
 import csv
 import json
 import shutil
-import sys
 import zipfile
 from dataclasses import replace
 from datetime import datetime
@@ -14,7 +13,7 @@ from datetime import datetime
 import pytest
 from assignments import NAMES, write_assignments
 from bs4 import BeautifulSoup
-from grade import grade, main
+from grade import grade
 from grading import marks, results
 from grading.course import read_course
 from grading.examiner import Examiner
@@ -27,7 +26,6 @@ from made_up_class import (
     download,
     filled,
     first_edition,
-    gradebook,
     type_in,
     worksheet,
     zipped,
@@ -249,37 +247,6 @@ def test_from_download_to_import(system, good, weak, folders):
         assert sorted(pages) == ["101", "102", "104"] and b"19.5" in pages["101"]
 
 
-def test_the_command_asks_for_the_column_and_takes_the_answer(
-    good, folders, monkeypatch, capsys
-):
-    folder, output = folders
-    (folder / "leeann_7_11_a.ipynb").write_text(json.dumps(good))
-    columns = {"Assignment 1: Essay (111)": "20", "Pareto coursework (555)": "20"}
-    (folder / "list.csv").write_text(gradebook({7: "Lee, Ann"}, columns))
-
-    def run(*options):
-        monkeypatch.setattr(
-            sys, "argv", ["", str(folder), f"--marks={output}", *options]
-        )
-        main()
-        return capsys.readouterr().out
-
-    assert "\n    COLUMN=assignment1=555 for" in run() and not list(
-        output.glob("import/*")
-    )
-    said = run("--column", "assignment1=555, assignment2=111")
-    assert "'list.csv'" in said and "in the column 'Pareto coursework (555)'" in said
-    for mistake, cause in {
-        "555": "not a choice",
-        "assignment1=5,assignment2=5": "repeats",
-        "assignment1=5,assignment1=6": "repeats",
-        "essay=111": "not an assignment",
-    }.items():
-        with pytest.raises(SystemExit) as refusal:
-            run("--column", mistake)
-        assert cause in f"{refusal.value}{capsys.readouterr().err}"
-
-
 def test_an_endless_loop_or_a_crash_is_flagged_and_never_final(handed_out, folders):
     folder, output = folders
     notebook = filled(
@@ -415,19 +382,3 @@ def test_the_second_edition_s_notebooks_are_known_with_all_their_cells(name):
         work = read_work(archive.read(f"handed-out/{name}.ipynb"), read_course())
     assert (work.assignment.name, work.edition) == (name, 2)
     assert work.is_untouched and not work.lacks_cells
-
-
-def test_bad_arguments_are_refused(tmp_path):
-    with pytest.raises(ValueError, match="outside"):
-        grade(tmp_path, tmp_path / "marks")
-    (tmp_path / "empty").mkdir()
-    (tmp_path / "one.ipynb").write_text("{}")
-    for name, cause in {
-        "empty": "no files",
-        "one.ipynb": "not a folder",
-        "no": "not a",
-    }.items():
-        with pytest.raises(ValueError, match=cause):
-            grade(tmp_path / name, tmp_path / "marks")
-    with pytest.raises(ValueError, match="positive"):
-        grade(tmp_path / "empty", tmp_path / "marks", limit=0)

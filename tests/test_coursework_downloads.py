@@ -13,6 +13,9 @@ from bs4 import BeautifulSoup
 from grade import _deadline
 from grading import archives, merging, rendering, totals
 from grading.handout import student_notebook
+from grading.notebooks import read_work
+from grading.results import RIGHT, STOPPED, WRONG, Part, Result
+from grading.rows import make_row
 from grading.submissions import collect
 from grading.systems import identify
 from made_up_class import (
@@ -20,6 +23,7 @@ from made_up_class import (
     FORMAT_1,
     RECEIPT,
     Class,
+    added,
     filled,
     first_edition,
     notebook,
@@ -374,3 +378,92 @@ def test_no_kind_of_output_passes_on_a_student_s_markup(kind):
     shown = BeautifulSoup(rendering.output({kind: markup}), "html.parser").find_all()
     assert shown and {tag.name for tag in shown} <= {"img", "p", "pre", "code"}
     assert {name for tag in shown for name in tag.attrs} <= {"src", "alt", "style"}
+
+
+@pytest.mark.parametrize(
+    ("paths", "note"),
+    [
+        (["a_1_11_a.ipynb", "a_1_12_b.ipynb"], ", of which the latest counts"),
+        (
+            [f"A_1_assignsubmission_file/{name}.ipynb" for name in "abc"],
+            " handed in together, so check which counts",
+        ),
+    ],
+)
+def test_several_notebooks_from_one_student_are_flagged(course, paths, note):
+    course.receive("d.zip", {path: notebook(path) for path in paths})
+    (row,) = course.mark()
+    assert row["status"] == f"marked; {len(paths)} attempts{note}"
+    assert row["other_files"].splitlines() == [
+        f"d.zip/{path} (automatic 16)" for path in paths[-2::-1]
+    ]
+
+
+def test_answers_in_added_cells_alone_are_not_a_blank_copy(course):
+    work = first_edition("assignment1")
+    work["cells"].append(added("lam_hat = 1"))
+    blank = first_edition("assignment1")
+    course.receive("d.zip", {"a_1_11_a.ipynb": work, "a_1_12_a.ipynb": blank})
+    assert course.mark()[0]["file"] == "d.zip/a_1_11_a.ipynb"
+
+
+def test_a_broken_file_counts_before_its_receipt(course):
+    stem = "HW_al_attempt_2026-11-30-09-00-00"
+    course.receive("d.zip", {f"{stem}.txt": "", f"{stem}_a.ipynb": "{"})
+    (row,) = course.mark()
+    assert (row["file"], row["other_files"]) == (f"d.zip/{stem}_a.ipynb", "")
+
+
+def test_two_assignments_of_one_student_keep_their_own_files_and_marks(course):
+    files = {
+        "bob_2_14_a.ipynb": notebook(name="assignment2"),
+        "ann_1_11_a.ipynb": notebook(),
+        "ann_1_12_b.ipynb": notebook(name="assignment2"),
+        "ann_1_13_notes.pdf": "%PDF",
+    }
+    course.receive("d.zip", files)
+    course.mark()
+    type_in(course.csv, {"1_11": {"written": "1"}, "1_12": {"written": "2"}})
+    course.receive("e.zip", files)
+    columns = ("student", "assignment", "written", "other_files")
+    assert [[row[column] for column in columns] for row in course.mark()] == [
+        ["ann", "assignment1", "1", ""],
+        ["ann", "assignment2", "2", "e.zip/ann_1_13_notes.pdf"],
+        ["bob", "assignment2", "", ""],
+    ]
+
+
+def test_what_an_operating_system_leaves_behind_is_no_submission(course):
+    clutter = ["__MACOSX/._a.ipynb", "w/.ipynb_checkpoints/a.ipynb", "w/Thumbs.db"]
+    course.receive("d.zip", dict.fromkeys(["w/a.ipynb", *clutter], notebook()))
+    course.add(".DS_Store", "")
+    assert [row["file"] for row in course.mark()] == ["d.zip/w/a.ipynb"]
+
+
+def test_a_name_in_utf8_is_read_though_the_zip_does_not_say_so(course):
+    content = zipped({"ZoXX_1_assignsubmission_file/a.ipynb": notebook()})
+    (course.folder / "d.zip").write_bytes(content.replace(b"ZoXX", "Zoë".encode()))
+    assert course.mark()[0]["student"] == "Zoë"
+
+
+def test_a_zip_with_a_password_says_so(course):
+    content = bytearray(zipped({"a.ipynb": notebook()}))
+    content[content.rindex(b"PK\x01\x02") + 8] |= 1  # the flag, in the zip's directory
+    (course.folder / "d.zip").write_bytes(content)
+    assert "it needs a password" in course.mark()[0]["status"]
+
+
+def test_a_notebook_s_edition_is_known():
+    editions = [first_edition("assignment1"), student_notebook("assignment1")]
+    works = [read_work(json.dumps(one).encode(), COURSE) for one in editions]
+    assert [work.edition for work in works] == [1, 2]
+
+
+def test_one_part_can_leave_a_question_undecided_or_unread(course):
+    course.receive("d.zip", {"a_1_11_a.ipynb": notebook()})
+    (one,) = collect(course.folder, COURSE).submissions
+    right, unread = Part("", 1, RIGHT), Part("", 2, WRONG, error_type="Unreadable")
+    result = Result({"Q1": [right, Part("", 2, STOPPED)], "Q2": [right, unread]})
+    row = make_row(one, {one.counted.work.digest: result}, COURSE["assignment1"])
+    assert (row["Q1"], row["Q2"]) == ("", "1")
+    assert row["status"] == "marked; a formula in Q2 could not be read"

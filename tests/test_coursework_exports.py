@@ -114,6 +114,9 @@ def test_a_list_that_a_student_hands_in_is_not_the_lecturer_s(course, system, pa
     ("name", "content"),
     [
         ("Grades-MATH_210_002_27S.xlsx", "PK"),
+        ("ids.csv", "Student,ID,Room\nAnn,210,B"),
+        ("rooms.csv", "Room,ID,Section\nA,210,B"),
+        ("mixed.csv", "Identifier,Grade\nS1,2\nT2,3"),
         ("seats_210_2027_a.csv", "No,Name,Room,Seat,Of,Here\nS1,Ann,B,1,20,yes"),
     ],
 )
@@ -127,7 +130,8 @@ def test_another_table_is_neither_a_class_list_nor_a_student(course, name, conte
 
 def test_a_student_who_hands_in_only_a_table_is_still_a_student(course):
     course.receive("d.zip", {"ann_1_11_a.ipynb": notebook(), "bob_2_12_a.csv": "1,2"})
-    assert [row["identifier"] for row in course.mark()] == ["1", "2"]
+    _, bob = course.mark()
+    assert bob["identifier"] == "2" and "class list" not in bob["status"]
 
 
 @pytest.mark.parametrize(
@@ -408,3 +412,47 @@ def test_blackboard_gets_one_quoted_file_and_the_lecturer_s_own_files_stay(cours
     assert (course.imports / grades).read_text().splitlines()[1:] == [
         '"al","18","","","<p>text</p>","HTML"'
     ]
+
+
+def test_a_list_without_names_confirms_nobody(course):
+    course.receive("d.zip", {"Group A_7_assignsubmission_file/a.ipynb": notebook()})
+    course.add("l.csv", "Identifier,Status,Grade\nParticipant 7,Submitted,")
+    course.finish()
+    assert "may be a group" in course.export() and course.files_to_import() == []
+
+
+def test_a_student_of_another_course_does_not_get_this_one_s_column(course):
+    names = {1: "ann", 2: "bob", 3: "cy"}
+    course.receive(
+        "d.zip", {f"{v}_{k}_1{k}_a.ipynb": notebook() for k, v in names.items()}
+    )
+    course.add("a.csv", gradebook({1: "Ann", 2: "Bob"}, {"Assignment 1 (5)": "20"}))
+    course.add("b.csv", gradebook({3: "Cy"}, {"Assignment 1 (6)": "20"}))
+    course.finish()
+    table = course.exported("canvas-assignment1-grades.csv")
+    assert [(one["ID"], one["Assignment 1 (5)"]) for one in table] == [
+        ("1", "18"),
+        ("2", "18"),
+    ]
+    assert "'Cy' is left out: 3 is not in a.csv" in course.export()
+
+
+def test_moodle_s_maximum_is_checked_and_a_comment_never_lands_on_a_date(course):
+    course.receive("d.zip", {ANN["moodle"][0]: notebook()})
+    course.add(
+        "l.csv",
+        "ID,Name,Status,Bewertung,Bestwertung,Änderbar,Abgabe,Geändert\n"
+        'Teilnehmer/in210,Ann Lee,Abgegeben,,"100,00",Ja,"Montag, 09:00",-',
+    )
+    course.finish()
+    assert course.exported("moodle-assignment1-grades.csv")[0]["Geändert"] == "-"
+    assert "out of 100" in course.export()
+
+
+def test_blackboard_s_title_may_lose_its_punctuation_in_a_file_s_name(course):
+    column = "HW: 1 [Total Pts: 20 Score] |9"
+    course.receive("d.zip", {ATTEMPT("HW 1_al"): notebook()})
+    course.add("l.csv", grade_center({"al": "Ann Lee"}, [column]))
+    course.finish()
+    (line,) = course.exported("blackboard-assignment1-grades.csv")
+    assert (line[column], line["Feedback to Learner"]) == ("18", "<p>text</p>")

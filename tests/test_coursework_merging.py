@@ -229,3 +229,11 @@ def test_loose_copies_of_one_student_s_work_are_flagged(tmp_path):
         "cy": "marked; renamed",
         "di": "not marked; corrupt, or not a notebook",
     }
+
+
+def test_a_row_that_has_no_record_still_keeps_to_its_own_assignment(course):
+    type_in(course.csv, {ANN: {"written": "3"}})
+    course.csv.with_name(".last-written.json").unlink()
+    course.receive("d.zip", {ANN: notebook(name="assignment2")})
+    rows = [(row["assignment"], row["written"]) for row in course.mark()]
+    assert rows == [("assignment2", ""), ("assignment1", "3")]

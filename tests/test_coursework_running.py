@@ -16,7 +16,7 @@ from grading import running
 from grading.course import DOTS, read_course
 from grading.kernel import CRASHED, MESSAGE, Run
 from grading.results import Stop
-from made_up_class import added, type_in, zipped
+from made_up_class import added, gradebook, type_in, zipped
 
 NEVER_ENDED = Stop("never ended", "never ended: it was stopped")
 
@@ -190,6 +190,16 @@ NOTEBOOKS = {
         "1",
         "0",
         DELETED,
+    ),
+    "ends at a deleted check": (tiny()[:7], "1", "5", DELETED),
+    "marked again, and crashes": (
+        tiny(
+            "",
+            "def f(a): return a, 2 * a\nclass X:\n    def __str__(_): raise Crash\nx = X()",
+        ),
+        "",
+        "5",
+        undecided("Q1", "crashed"),
     ),
     "a cell below the check is not the answer": (
         with_cell(tiny(), "check1", added("x = 1")),
@@ -446,3 +456,79 @@ def test_the_command_writes_beside_a_folder_or_a_zip(lecturer, monkeypatch, caps
     monkeypatch.setattr("sys.argv", ["grade.py", ""])
     with pytest.raises(SystemExit, match="Name the folder"):
         grade.main()
+
+
+def test_the_command_asks_for_the_column_and_takes_the_answer(
+    lecturer, monkeypatch, capsys
+):
+    folder, output = lecturer.folder, lecturer.output
+    (folder / "leeann_7_11_a.ipynb").write_text(json.dumps({"cells": tiny()}))
+    columns = {"Assignment 1: Essay (111)": "20", "Pareto coursework (555)": "20"}
+    (folder / "list.csv").write_text(gradebook({7: "Lee, Ann"}, columns))
+
+    def run(*options):
+        monkeypatch.setattr(
+            "sys.argv", ["", str(folder), f"--marks={output}", *options]
+        )
+        grade.main()
+        return capsys.readouterr().out
+
+    assert "\n    COLUMN=assignment1=555 for" in run() and not list(
+        output.glob("import/*")
+    )
+    type_in(output / "marks.csv", {"ann": {"written": "1"}})
+    said = run("--column", "assignment1=555")
+    assert "'list.csv'" in said and "in the column 'Pareto coursework (555)'" in said
+    grades = (output / "import/canvas-assignment1-grades.csv").read_text()
+    assert grades.endswith('"Lee, Ann",7,s7,l7,B,7\n')
+    for mistake, cause in {
+        "555": "not a choice",
+        "assignment1=5,assignment2=5": "repeats",
+        "assignment1=5,assignment1=6": "repeats",
+        "essay=111": "not an assignment",
+    }.items():
+        with pytest.raises(SystemExit) as refusal:
+            run("--column", mistake)
+        assert cause in f"{refusal.value}{capsys.readouterr().err}"
+
+
+def test_bad_arguments_are_refused(tmp_path):
+    with pytest.raises(ValueError, match="outside"):
+        grade.grade(tmp_path, tmp_path / "marks")
+    (tmp_path / "empty").mkdir()
+    (tmp_path / "one.ipynb").write_text("{}")
+    for name, cause in {
+        "empty": "no files",
+        "one.ipynb": "not a folder",
+        "no": "not a",
+    }.items():
+        with pytest.raises(ValueError, match=cause):
+            grade.grade(tmp_path / name, tmp_path / "marks")
+    with pytest.raises(ValueError, match="positive"):
+        grade.grade(tmp_path / "empty", tmp_path / "marks", limit=0)
+
+
+def test_what_a_spreadsheet_would_alter_is_kept_as_text(lecturer):
+    for written, kept in {"=1+1": "'=1+1", "1/2": "'1/2", "12": "12", "e": "e"}.items():
+        lecturer.mark(tiny(written=written))
+        assert lecturer.row["written_answer"] == kept
+
+
+def test_our_own_text_is_no_part_of_the_written_answer(lecturer):
+    unlabelled = added("Discuss.", "markdown")
+    lecturer.mark(with_cell(without(tiny(), "text3"), "check2", unlabelled))
+    assert lecturer.row["written_answer"] == "Words."
+
+
+def test_a_file_that_cannot_be_marked_tells_its_student_why(lecturer):
+    for cells, why in [([], "blank"), ([added("1")], "not one of the assignments")]:
+        (lecturer.folder / "a.ipynb").write_text(json.dumps({"cells": cells}))
+        (row,) = grade.grade(lecturer.folder, lecturer.output).values()
+        assert row["feedback"] == f"Not marked: {why}."
+
+
+def test_a_fault_in_the_marker_leaves_the_mark_undecided(lecturer, monkeypatch):
+    monkeypatch.setattr("grading.examiner.examine", lambda number: 1 / 0)
+    notes = [undecided(question, "could not be marked") for question in ("Q1", "Q2")]
+    assert lecturer.mark(tiny()) == ("", "", *notes)
+    assert "The marker failed: ZeroDivisionError" in lecturer.text
