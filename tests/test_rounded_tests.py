@@ -167,6 +167,11 @@ def test_a_result_counts_the_failures_that_it_set_aside():
     assert (exact.rounded, exact.set_aside) == (False, 0) and "round" not in repr(exact)
 
 
+def test_too_little_left_after_the_first_time_is_refused():
+    with pytest.raises(ValueError, match="two units or more after its first time"):
+        pl.tail_test(pl.Sample([1, 1, 1, 2]))
+
+
 def test_a_heap_is_named_because_no_test_allows_for_it():
     fit = pl.fit_lomax(pl.load_sample("wisconsin_claims"))
     assert np.sum(fit.sample.time == 500) == 74

@@ -86,6 +86,8 @@ def unround(
             entry = np.maximum(entry, times[0])
     time, event = _without_unfinished_cell(time, event, times)
     kept = time > entry
+    if np.count_nonzero(kept) < 2:
+        raise ValueError("sample must have two units or more after its first time.")
 
     # Censored times and entries were recorded by the same rule, so they move too.
     moved = (counts > 1) & (times > start)

@@ -239,7 +239,7 @@ def _warn_of_a_thin_start(fit: Fit, gap: float) -> None:
     at_risk = np.searchsorted(entries, ages, "right") - np.searchsorted(
         exits, ages, "right"
     )
-    few = min(1 / gap, at_risk.max() / 4)
+    few = 1 / max(gap, 4 / at_risk.max())  # and at most a quarter of the most at risk
     enough = np.argmax(at_risk > few)
     time_on_test = at_risk[:enough] @ np.diff(fit.clock.reading(ages[: enough + 1]))
     if -np.expm1(-fit.clock_hazard * time_on_test) > 0.05:
