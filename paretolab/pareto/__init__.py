@@ -47,10 +47,15 @@ def fit_pareto(sample: Sample, *, scale: float | None = None) -> "ParetoFit":
         rule = f"must not be below scale = {scale:g} for a failure"
         refuse((time < scale * (1 - FLOAT_ERROR)) & event, time, "time", rule)
     with np.errstate(all="ignore"):
-        total = Clock(per_row(start), per_row(start)).time_on_test(sample)
+        clock = Clock(per_row(start), per_row(start))
+        readings = clock.reading(
+            time
+        )  # logarithms are most of the work: take them once
+        late = sample.has_late_entry
+        total = clock.time_on_test(sample) if late else readings.sum(axis=-1)
         exists = (failures > 0) & (total > 0)
         shape = np.where(exists, np.divide(failures, total), np.nan)
-        log_failures = np.log(np.where(event, time, 1)).sum(axis=-1)
+        log_failures = (readings * event).sum(axis=-1) + failures * np.log(start)
         loglik = failures * (np.log(shape) - 1) - log_failures
     if time.ndim == 1 and not exists:
         raise ValueError(
