@@ -532,3 +532,13 @@ def test_a_fault_in_the_marker_leaves_the_mark_undecided(lecturer, monkeypatch):
     notes = [undecided(question, "could not be marked") for question in ("Q1", "Q2")]
     assert lecturer.mark(tiny()) == ("", "", *notes)
     assert "The marker failed: ZeroDivisionError" in lecturer.text
+
+
+def test_the_marker_s_own_cells_are_not_among_what_a_student_is_given():
+    for assignment in read_course().values():
+        assert "Marker(" in assignment.preparation and "Marker(" not in assignment.setup
+
+
+def test_the_first_error_is_the_one_that_the_student_is_shown(lecturer):
+    lecturer.mark([*tiny(q2="def f(a): return 1 / 0"), added("del f")])
+    assert "ZeroDivisionError" in lecturer.text
