@@ -11,13 +11,15 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
-from .symbolic import compare
+from .symbolic._compare import members_of
 
 # A value for each symbol, by name. A list is a sequence that starts at 1, and a dict
 # is one that starts elsewhere.
 Point = Mapping[str, Any]
 
+_INEQUALITIES = ("<", ">", "<=", ">=")
 _ALIASES = {"lam": "lambda", "lamda": "lambda"}
 # What Python makes of \alpha, \beta, \frac, \right, \theta and \varphi without the r.
 _ESCAPES = {"\a": "a", "\b": "b", "\f": "f", "\r": "r", "\t": "t", "\v": "v"}
@@ -35,22 +37,58 @@ def read_formula(
 
     If `parameters` are named, a term that holds none of them is dropped.
     """
-    formula = _as_formula(_only(answer), point)
+    (_, formula), *others = _members(_only(answer), point)
+    for sign, member in others:
+        if not _is_same(formula, sign, member, point, parameters):
+            raise ValueError(
+                f"It says that {formula} {sign} {member}, which is not so."
+            )
     if not parameters:
         return formula
     held = [s for s in formula.atoms(sp.Symbol) if _name(s) in parameters]
     return sp.Add(*(term for term in sp.Add.make_args(formula) if term.has(*held)))
 
 
+def _is_same(
+    formula: sp.Expr,
+    sign: str,
+    member: sp.Expr,
+    point: Point,
+    parameters: Collection[str],
+) -> bool:
+    """Whether a later member of a chain says the same as the first, at this point."""
+    if sign in _INEQUALITIES:
+        return bool(sp.Rel(value_at(formula, point), value_at(member, point), sign))
+    if member == 0 and formula.is_positive is None and formula.is_negative is None:
+        return True  # a score that is set to zero
+    first, later = value_at(formula, point), value_at(member, point)
+    if parameters:  # a log-likelihood may lose a constant on the way
+        moved = {**point, **{name: 1.1 * point[name] for name in parameters}}
+        first, later = first - value_at(formula, moved), later - value_at(member, moved)
+    return math.isclose(first, later, rel_tol=0.02 if sign == "≈" else 1e-5)
+
+
 def _name(symbol: sp.Symbol) -> str:
     return _ALIASES.get(symbol.name, symbol.name)
 
 
-def _as_formula(answer: Any, point: Point) -> sp.Expr:
+def _members(answer: Any, point: Point) -> list[tuple[str, sp.Expr]]:
+    """The formulas of an answer, each with the sign before it. A name on the left is none."""
     if isinstance(answer, str):
-        return _from_text(answer, point)
-    if isinstance(answer, sp.Eq):
-        answer = answer.rhs
+        return [
+            (sign, _as_formula(member)) for sign, member in _from_text(answer, point)
+        ]
+    if not isinstance(answer, sp.Eq):
+        return [("", _as_formula(answer))]
+    left, right = _as_formula(answer.lhs), _as_formula(answer.rhs)
+    is_given = all(
+        _name(symbol) in point for symbol in left.free_symbols if symbol.is_Symbol
+    )
+    is_name = left.is_Symbol or left.atoms(AppliedUndef, sp.Derivative) or not is_given
+    return [("", right)] if is_name else [("", left), ("=", right)]
+
+
+def _as_formula(answer: Any) -> sp.Expr:
     try:
         formula = sp.sympify(answer, strict=True)
     except sp.SympifyError:
@@ -118,12 +156,11 @@ def _only(answer: Any) -> Any:
     return _only(items[0])
 
 
-def _from_text(text: str, point: Point) -> sp.Expr:
+def _from_text(text: str, point: Point) -> list[tuple[str, Any]]:
     text = _ESCAPED.sub(lambda found: "\\" + _ESCAPES[found[0]], text)
     text = re.sub(r"\b(sp|sympy|np|numpy|math)\.", "", text)
-    text = re.sub(r"\\approx(?![a-zA-Z])|≈", "=", text)
     names = {name: _symbol(name, value) for name, value in point.items()}
-    return compare(0, text, where=names).printed
+    return members_of(text, names)
 
 
 def _symbol(name: str, value: Any) -> sp.Basic:

@@ -28,8 +28,8 @@ def check_formula(
     Parameters
     ----------
     answer : sympy expression or str
-        Text may be LaTeX. An equation stands for its right-hand side, and a list
-        from ``sympy.solve`` for its one root.
+        Text may be LaTeX. An equation's members must all be equal, but for a name on
+        the left. A list from ``sympy.solve`` stands for its one root.
     at : dict
         A value for each symbol, by name. A list gives x[1], x[2] and so on.
     gives : float

@@ -31,7 +31,9 @@ SCHEMES = {
     "random": (FLAGS, [0, 1, 0], 0),
     "progressive": ([1, 1, 1], REMOVED, 0),
     "hybrid": ([1, 1, 1], REMOVED, 2),
+    "late entry": (FLAGS, [0, 1, 0], 0),
 }
+ENTRIES = np.array([0.1, 0.4, 0.3])
 A, B, STEP = 1.3, 0.8, 1e-4
 
 
@@ -45,7 +47,7 @@ def value(quantity, units):
         return expr.xreplace({s: values.get(str(s), s) for s in expr.atoms(sp.Symbol)})
 
     expr = named(quantity.expr, {"n": units, "m": 3, "D": 3}).doit(integrals=False)
-    data = {"x": TIMES, "R": REMOVED, "d": FLAGS}
+    data = {"x": TIMES, "R": REMOVED, "d": FLAGS, "u": ENTRIES}  # as a is a parameter
     entries = {e: data[e.base.name][e.indices[0] - 1] for e in expr.atoms(sp.Indexed)}
     expr = named(expr.xreplace(entries), {"a": A, "b": B, "T": END})
     return np.array(sp.lambdify([], expr, ["scipy", "numpy"])(), dtype=float)
@@ -60,6 +62,7 @@ def test_likelihood_score_and_information(family, scheme):
     def loglik(point):
         life = law(*point)
         terms = failed * life.logpdf(TIMES) + left * life.logsf(TIMES)
+        terms -= life.logsf(ENTRIES) if scheme == "late entry" else 0
         return terms.sum() + at_end * life.logsf(END)
 
     def slope(f):
@@ -103,6 +106,37 @@ def test_expected_information_is_the_variance_of_the_score(family, scheme, entry
     assert value(found, 7) == pytest.approx(7 * one, rel=1e-4)
 
 
+# Each law in another letter, as each function that may give it; and scipy's own.
+GIVEN_AS = [
+    (r"f(t) = \frac{b}{a} (t/a)^{b-1} e^{-(t/a)^b}", FAMILIES["Weibull"][2]),
+    (r"F(y; a, b) = 1 - \exp\{-(y/a)^b\}", FAMILIES["Weibull"][2]),
+    (r"h(t) = b t^{b-1}/a^b, \quad t > 0", FAMILIES["Weibull"][2]),
+    (r"H(z) = (z/a)^b", FAMILIES["Weibull"][2]),
+    (r"f(x) = ab x^{a-1} (1+x^a)^{-b-1}", stats.burr12),
+    (r"h(u) = \frac{ab u^{a-1}}{1+u^a}", stats.burr12),
+    (r"f(t) = \frac{t^{a-1} e^{-t/b}}{\Gamma(a) b^a}", FAMILIES["gamma"][2]),
+    (
+        r"f(t) = \frac{1}{tb\sqrt{2\pi}} \exp\left(-\frac{(\ln t - a)^2}{2b^2}\right)",
+        FAMILIES["lognormal"][2],
+    ),
+    (r"f(x) = \frac{x^{a-1} (1-x)^{b-1}}{B(a, b)}, 0 < x < 1", stats.beta),
+    (r"F(x) = I_{x/(1+x)}(a, b)", stats.betaprime),
+    (
+        r"f(t) = \begin{cases} \frac{a}{b} (1 + t/b)^{-a-1} & t > 0 \\ 0 & "
+        r"\text{otherwise} \end{cases}",
+        lambda a, b: stats.lomax(a, scale=b),
+    ),
+]
+
+
+@pytest.mark.parametrize(("typed", "law"), GIVEN_AS, ids=range(len(GIVEN_AS)))
+def test_a_law_may_be_given_as_any_of_its_functions(typed, law):
+    life, model = law(A, B), derive(typed, ["a", "b"], "type I")
+    expected = life.logpdf(TIMES).sum() + 4 * life.logsf(END)
+    assert not model.loglik().expr.has(sp.Integral)
+    assert value(model.loglik(), 7) == pytest.approx(expected)
+
+
 def test_an_integral_that_is_not_done_is_kept_and_named():
     found = derive(
         "exp(-a*x - x^b)", "a b", "complete", seconds=1
@@ -138,6 +172,11 @@ def test_expected_information_that_the_scheme_does_not_fix_is_refused():
         ("exp(-a*b*x)", "a", "complete", "“b” is not a known name"),
         ("exp(-n*x)", "n", "complete", "number of units"),
         ("exp(-a*x^m)", "a m", "complete", "number of failures"),
+        ("f(x) = exp(-a*x)", "a", "complete", "integrate to 1"),
+        ("F(x) = exp(-a*x)", "a", "complete", "rise from 0 to 1"),
+        ("h(x) = exp(-a*x)", "a", "complete", "no bound"),
+        ("2 S(x) = exp(-a*x)", "a", "complete", "must name the function"),
+        ("S(x) = exp(-2a*x) = exp(-a*x)", "a", "complete", "not equal"),
         ("exp(-a*x)", "a a", "complete", "twice"),
         ("exp(-a*x)", "a", "type III", "scheme must be one of"),
     ],
@@ -168,7 +207,7 @@ def test_a_counterexample_could_be_real_data(scheme):
     assert (
         0 < times[0] and times == sorted(times) and times[-1] < found.get("T", 1) <= 1
     )
-    if scheme in ("complete", "random", "progressive"):
+    if scheme in ("complete", "random", "progressive", "late entry"):
         assert found["n"] == len(times) + removed
     else:
         assert found["n"] > len(times) + removed
@@ -215,20 +254,20 @@ SCORE, LOGLIK = r"n/a - \sum x_i^b", r"n \ln(ab) + (b-1) \sum \ln x_i - a \sum x
         ("loglik", rf"L(a, b) = {LOGLIK}", "agrees"),
         ("loglik", r"L(a, b) = (ab)^n \prod x_i^{b-1} e^{-a x_i^b}", "agrees"),
         ("loglik", r"L = a^n \prod x_i^{b-1} e^{-a x_i^b}", "differs"),
-        ("loglik", rf"\frac1n \ell = {LOGLIK}", "not just a name"),
+        ("loglik", rf"\frac1n \ell = {LOGLIK}", "differs"),
         ("score a", rf"-\frac{{\partial\ell}}{{\partial a}} = {SCORE}", "differs"),
         ("score a", rf"d\ell/da = {SCORE}", "agrees"),
         ("score a", rf"0 = {SCORE}", "agrees"),
         ("loglik", r"n/w - \sum x_i = 0", "not a known name"),
         ("score a", rf"U_a(a, b) = {SCORE}", "agrees"),
         ("score a", rf"\partial\ell/\partial b = {SCORE}", "derivative in b"),
-        ("score a", rf"a \partial\ell/\partial a = {SCORE}", "not just a name"),
+        ("score a", rf"a \partial\ell/\partial a = {SCORE}", "differs"),
         ("information a", r"\ell_{aa} = -n/a^2", "agrees"),
         ("information a", r"H_{11} = n/a^2", "differs"),
         ("information a", r"J_{11} = -\partial^2\ell/\partial a^2 = n/a^2", "agrees"),
         ("information a", r"E[-\frac{\partial^2 L}{\partial a^2}] = n/a^2", "agrees"),
-        ("information a", r"I^{-1}(a) = n/a^2", "variance or an inverse"),
-        ("information a", r"\mathrm{Var}(\hat a) = n/a^2", "variance or an inverse"),
+        ("information a", r"I^{-1}(a) = n/a^2", "differs"),
+        ("information a", r"\mathrm{Var}(\hat a) = n/a^2", "differs"),
         ("estimator a", r"\hat{a}(b) = n / \sum x_i^b", "agrees"),
     ],
 )

@@ -30,8 +30,7 @@ def reading(text):
     names = Names()
     names.learn([KNOWN])
     statement = read(text, names)
-    decimals = {name: sp.Rational(v) for name, v in statement.decimals.items()}
-    return standard(statement.members[-1].xreplace(decimals))
+    return standard(statement.reading.exactly(statement.members[-1].value))
 
 
 @pytest.mark.parametrize(
@@ -101,7 +100,7 @@ def test_reads_what_was_meant(text, meant):
         (r"\sum_{i=1}^m x_i + R_i", "i", "outside any sum"),
         (r"\sum_{j=1}^m x_i", "i", "outside any sum"),
         (r"\sum_{i=1}^m (1+R)_i", "R", "needs a subscript"),
-        (r"\prod_{i=1}^m x_i k", "k", "inside the product or after"),
+        (r"\prod_{i=1}^m x_i k", r"\prod_{i=1}^m x_i k", "inside the product or after"),
         (r"\sum x_i", r"\sum", "Give the limits"),
         (r"k{z+1}\,", "{", "Braces do not print"),
         ("(z + 1", "(", "never closed"),
@@ -240,6 +239,7 @@ def test_a_constant_is_left_out_of_a_log_likelihood_alone():
     for constant in ("const", r"\ln C(R)", "K"):
         verdict = compare(n * log(k), rf"{constant} + n \ln k", parameters=[k])
         assert verdict and "left out" in verdict.notes[0]
-    for text in (r"n \ln k + C k", r"n^-c + \ln k"):
-        with pytest.raises(Unreadable):
-            compare(n * log(k), text, parameters=[k])
+    with pytest.raises(Unreadable, match="“C” is not a known name"):
+        compare(n * log(k), r"n \ln k + C k", parameters=[k])
+    with pytest.raises(Unreadable, match="“K” is not a known name"):
+        compare(n * log(k), r"K + n \ln k")

@@ -12,7 +12,7 @@ from typing import Any
 
 _IN_BROWSER = sys.platform == "emscripten"
 # Processor time, so that a verdict does not depend on what else the machine is doing.
-_clock = time.monotonic if _IN_BROWSER else time.process_time
+clock = time.monotonic if _IN_BROWSER else time.process_time
 
 
 class _OutOfTime(BaseException):
@@ -33,12 +33,12 @@ def time_limit(seconds: float) -> Iterator[None]:
     A trace function works on Windows and in a browser, where signals, threads or
     subprocesses are missing. It halves sympy's speed, so it starts as late as it can.
     """
-    deadline, previous, calls = _clock() + seconds, sys.gettrace(), 0
+    deadline, previous, calls = clock() + seconds, sys.gettrace(), 0
 
     def watch(frame: FrameType, event: str, arg: Any) -> None:
         nonlocal calls
         calls += 1
-        if calls % 101 == 0 and _clock() > deadline:  # reading the clock is slow
+        if calls % 101 == 0 and clock() > deadline:  # reading the clock is slow
             # Python discards an exception raised while it cleans up an object.
             in_sympy = frame.f_globals.get("__name__", "").startswith(
                 ("sympy", "mpmath")
@@ -63,12 +63,12 @@ def _no_later_than(seconds: float, start: Callable[[], None]) -> Iterator[None]:
         yield
         return
     handler = signal.signal(signal.SIGVTALRM, lambda *_: start())
-    outer, began = signal.setitimer(signal.ITIMER_VIRTUAL, seconds), _clock()
+    outer, began = signal.setitimer(signal.ITIMER_VIRTUAL, seconds), clock()
     try:
         yield
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, handler or signal.SIG_DFL)
         if outer[0]:
-            left = max(outer[0] - (_clock() - began), 1e-3)
+            left = max(outer[0] - (clock() - began), 1e-3)
             signal.setitimer(signal.ITIMER_VIRTUAL, left, outer[1])

@@ -17,6 +17,9 @@ def indicator(name: str) -> sp.IndexedBase:
     return _Indicator(name, integer=True, nonnegative=True)
 
 
+FLAG = indicator("d")  # in a model, 1 for a unit that failed
+
+
 def is_flag(expr: sp.Basic) -> bool:
     return isinstance(expr, sp.Indexed) and isinstance(expr.base, _Indicator)
 

@@ -1,8 +1,8 @@
-"""A survival function at one choice of its parameters, examined by numbers."""
+"""A lifetime's law at one choice of its parameters, examined by numbers."""
 
+import math
 import random
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
@@ -16,6 +16,7 @@ from .._numeric.evaluate import NotReal, Point, Unusable
 Support = tuple[sp.Expr, sp.Expr]
 # Steps toward either end of the support, on a log scale.
 _STEPS = [0.3, 0.6, 1, 1.5, 2, 2.5, 3, 4, 6, 10, 20, 45, 100, 1000, 9000]
+_REACH, _NODES = 4.6, 70  # of the table of a density: how far, and how many each way
 _FAULTS = {
     "undefined": "it is not a real number everywhere",
     "rises": "it rises with x",
@@ -26,7 +27,9 @@ _FAULTS = {
 
 @dataclass
 class Curve:
-    survival: sp.Expr
+    """A law, by its survival function."""
+
+    formula: sp.Expr
     x: sp.Symbol
     values: dict[sp.Expr, sp.Expr]
     support: Support
@@ -56,10 +59,10 @@ class Curve:
 
     def _toward(self, limit: int) -> list[Any]:
         """Values from the middle of the support out, until they reach their limit."""
-        heights = [self.value(self.survival, 0.05)]
+        heights = [self.value(self.formula, 0.05)]
         for step in _STEPS:
             try:
-                heights.append(self.value(self.survival, -step if limit else step))
+                heights.append(self.value(self.formula, -step if limit else step))
             except Unusable as error:
                 if isinstance(error, NotReal) or step < 20:
                     raise
@@ -88,14 +91,14 @@ class Curve:
         return self._step_to(0.95), self._step_to(0.05)
 
     def _step_to(self, level: float) -> float:
-        side = 1 if self.value(self.survival, 0) > level else -1
+        side = 1 if self.value(self.formula, 0) > level else -1
         near = far = 0.0
         for near, far in pairwise([0, *_STEPS]):  # noqa: B007
-            if side * (self.value(self.survival, side * far) - level) < 0:
+            if side * (self.value(self.formula, side * far) - level) < 0:
                 break
         for _ in range(8):
             half = (near + far) / 2
-            beyond = side * (self.value(self.survival, side * half) - level) < 0
+            beyond = side * (self.value(self.formula, side * half) - level) < 0
             near, far = (near, half) if beyond else (half, far)
         return side * near
 
@@ -111,12 +114,51 @@ class Curve:
                 return sorted(found)
         raise Unusable
 
+
+class DensityCurve(Curve):
+    """A law, by its density. The survival function is a table, by the trapezium rule."""
+
+    @cached_property
+    def _areas(self) -> list[tuple[float, float]]:
+        """Steps, and the area up to each.
+
+        The steps are sinh(v) for even v, which makes the rule very accurate, even with a
+        heavy tail: Takahasi and Mori's double exponential formula.
+        """
+        table, area = [], 0.0
+        for k in range(-_NODES, _NODES + 1):
+            v = _REACH * k / _NODES
+            step, width = math.sinh(v), math.cosh(v) * _REACH / _NODES
+            area += self._height(step) * width
+            table.append((step, area))
+        return table
+
+    def _height(self, step: float) -> float:
+        """The density of the step itself."""
+        try:
+            density = self.value(self.formula, step)
+        except Unusable as error:
+            if isinstance(error, NotReal) or abs(step) < 2:
+                raise
+            return 0.0  # an overflow, far out
+        if density < 0:
+            raise NotReal
+        with mp.workdps(60):
+            rate = (self.time(step + mp.mpf(1e-9)) - self.time(step)) / 1e-9
+            return float(density * rate)
+
     def area(self) -> float:
-        low, high = self.ends
-        with suppress(Unusable):
-            integral = sp.Integral(self.survival, (self.x, low, high))
-            return float(self._point.evaluate(integral, 200))
-        return 0
+        """nan where the formula is negative or not real."""
+        try:
+            return self._areas[-1][1] if self.ends[0] < self.ends[1] else math.nan
+        except Unusable:
+            return math.nan
+
+    def fault(self) -> str:
+        return "" if abs(self.area() - 1) < 1e-3 else "area"
+
+    def _step_to(self, level: float) -> float:
+        return next(step for step, area in self._areas if area > 1 - level)
 
 
 def _choices(parameters: Sequence[sp.Symbol]) -> Iterator[dict[sp.Expr, sp.Expr]]:
@@ -134,14 +176,18 @@ def _choices(parameters: Sequence[sp.Symbol]) -> Iterator[dict[sp.Expr, sp.Expr]
 
 
 def examples(
-    S: sp.Expr, x: sp.Symbol, parameters: Sequence[sp.Symbol], support: Support
+    formula: sp.Expr,
+    x: sp.Symbol,
+    parameters: Sequence[sp.Symbol],
+    support: Support,
+    kind: type[Curve] = Curve,
 ) -> list[Curve]:
-    """Some values at which S is a survival function. A weight, say, must be below 1."""
+    """Some values at which the formula gives a law. A weight, say, must be below 1."""
     found: list[Curve] = []
     for tried, values in enumerate(_choices(parameters)):
-        if not (curve := Curve(S, x, values, support)).fault():
+        if not (curve := kind(formula, x, values, support)).fault():
             found.append(curve)
-        if len(found) == 5 or tried == 12 and not found:
+        if len(found) == 5 or tried == (12 if kind is Curve else 5) and not found:
             break
     return found if found and _holds_nearby(found[0]) else []
 
@@ -150,7 +196,7 @@ def _holds_nearby(curve: Curve) -> bool:
     """What holds only by a coincidence of the values, such as a = b, is no family."""
     values = enumerate(curve.values.items(), 101)
     nudged = {name: value * k / 100 for k, (name, value) in values}
-    return not Curve(curve.survival, curve.x, nudged, curve.support).fault()
+    return not type(curve)(curve.formula, curve.x, nudged, curve.support).fault()
 
 
 def why_not(
@@ -160,16 +206,18 @@ def why_not(
     start = "This is not a survival function: "
     for support in supports:
         if not Curve(1 - S, x, values, support).fault():
-            return start + "it is a distribution function F. Give 1 - F."
+            return start + "it is a distribution function. Write it as F(x) = ..."
     for support in supports:
-        if abs(Curve(S, x, values, support).area() - 1) < 1e-6:
-            return start + "it integrates to 1, so it is a density. Give P(X > x)."
+        if not DensityCurve(S, x, values, support).fault():
+            return (
+                start + "it integrates to 1, so it is a density. Write it as f(x) = ..."
+            )
     faults = [
         Curve(S, x, v, supports[0]).fault() for v in islice(_choices(parameters), 8)
     ]
     fault = "end" if "end" in faults else faults[0] or "start"  # "end" comes nearest
     low, high = supports[0]
     return (
-        f"{start}between {low} and {high}, {_FAULTS[fault]}. It should be P(X > x), not "
-        "a density or a hazard. If x has another range, give that as support."
+        f"{start}between {low} and {high}, {_FAULTS[fault]}. It should be P(X > x). "
+        "Write a hazard as h(x) = ... If x has another range, give that as support."
     )

@@ -1,18 +1,20 @@
-"""A lifetime family, from the user's survival function, parameters and support."""
+"""A lifetime family, from the user's formula, parameters and support."""
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
 
-from .._operands import exact_float, formula, plain_symbols
-from .._parsing import Names, key, read
-from .._special import special
-from .curve import Curve, examples, why_not
+from .._numeric.evaluate import NotReal, Unusable
+from .._parsing import Names, key
+from .antiderivatives import antiderivatives
+from .curve import Curve, DensityCurve, Support, examples, why_not
 from .logs import log_of
+from .typed_law import TypedLaw, read_law, scalar
 
 _TAKEN = {
     "x": "the lifetime",
@@ -30,35 +32,72 @@ _TAKEN = {
 class Family:
     x: sp.Symbol
     parameters: tuple[sp.Symbol, ...]
-    survival: sp.Expr
-    log_survival: sp.Expr
-    log_density: sp.Expr
-    support: tuple[sp.Expr, sp.Expr]
-    curves: list[Curve]  # parameter values at which it is a survival function
+    law: TypedLaw  # as it was given
+    support: Support
+    curves: list[Curve]  # parameter values at which it is a law
     notes: tuple[str, ...]
+    seconds: float  # for an integral
+
+    @cached_property
+    def density(self) -> sp.Expr:
+        if self.law.kind == "density":
+            return self.law.formula
+        if self.law.kind == "hazard":
+            return self.law.formula * self.survival
+        return -self.survival.diff(self.x)
+
+    @cached_property
+    def survival(self) -> sp.Expr:
+        """Of a density, it is worked out only when something needs it."""
+        if self.law.kind != "density":
+            return self.curves[0].formula
+        x, (low, high), curve = self.x, self.support, self.curves[0]
+        for area in antiderivatives(self.density, x, self.seconds):
+            for candidate in (-area, 1 - area, 1 - area + area.subs(x, low)):
+                if not Curve(candidate, x, curve.values, self.support).fault():
+                    return candidate
+        beyond = sp.Symbol(
+            "v" if "u" in map(str, self.parameters) else "u", **x.assumptions0
+        )
+        return sp.Integral(self.density.subs(x, beyond), (beyond, x, high))
+
+    @cached_property
+    def log_survival(self) -> sp.Expr:
+        if isinstance(self.survival, sp.Integral):
+            return sp.log(self.survival)
+        return log_of(self.survival, self.survival, self.curves)
+
+    @cached_property
+    def log_density(self) -> sp.Expr:
+        typed = (
+            self.density if self.law.kind in ("density", "hazard") else self.survival
+        )
+        return log_of(self.density, typed, self.curves)
 
 
-def make_family(survival: Any, parameters: Any, support: Any, real: Any) -> Family:
-    symbols = _parameters(_listed(parameters), _listed(real))
+def make_family(
+    given: Any, parameters: Any, support: Any, real: Any, seconds: float
+) -> Family:
+    symbols = make_parameters(parameters, real)
     names = Names({key(symbol.name): symbol for symbol in symbols})
     ends = _support(support, names) if support is not None else None
-    x = sp.Symbol("x", real=True, positive=(not ends or ends[0].is_nonnegative) or None)
-    S = _survival(survival, x, symbols, names)
+    law = read_law(given, symbols, ends)
+    ends = ends or law.support
 
     # Without a stated support, try the ends that this literature uses.
     guesses = [(sp.S.Zero, sp.oo), *((b, sp.oo) for b in (sp.S.One, *symbols))]
     guesses += [(sp.S.Zero, b) for b in (sp.S.One, *symbols)]
-    for low, high in [ends] if ends else guesses:
-        if curves := examples(S, x, symbols, (low, high)):
-            break
-    else:
-        raise ValueError(why_not(S, x, symbols, [ends] if ends else guesses))
+    supports = [ends] if ends else guesses
+    curves = next(filter(None, _examples(law, symbols, supports, seconds)), None)
+    if not curves:
+        raise ValueError(_why_not(law, symbols, supports))
 
+    low, high = curves[0].support
     notes = []
     if not ends and (low, high) != (0, sp.oo):
         notes.append(f"The support was taken to be {low} < x < {high}.")
-    bounds = sorted(map(str, (low + 2 * high if high.is_finite else low).free_symbols))
-    bounds += [p.name for p in symbols if _ends_early(S, x, p, curves[0])]
+    bounds = sorted(map(str, sp.Tuple(low, high).free_symbols))
+    bounds += [p.name for p in symbols if _ends_early(p, curves[0])]
     if bounds:
         notes.append(
             f"The support depends on {' and '.join(bounds)}. The maximum may then lie "
@@ -66,8 +105,49 @@ def make_family(survival: Any, parameters: Any, support: Any, real: Any) -> Fami
             "not give a standard error."
         )
         warnings.warn(notes[-1], stacklevel=3)
-    logs = log_of(S, S, curves), log_of(-S.diff(x), S, curves)
-    return Family(x, symbols, S, *logs, (low, high), curves, tuple(notes))
+    return Family(law.x, symbols, law, (low, high), curves, tuple(notes), seconds)
+
+
+def _examples(
+    law: TypedLaw,
+    parameters: tuple[sp.Symbol, ...],
+    supports: list[Support],
+    seconds: float,
+) -> Iterator[list[Curve]]:
+    """For each support in turn, the parameter values at which it is a law there."""
+    x = law.x
+    if law.kind == "hazard":
+        for cumulative in antiderivatives(law.formula, x, seconds):
+            for support in supports:
+                start = _value_at_start(cumulative, x, support[0])
+                yield examples(sp.exp(start - cumulative), x, parameters, support)
+        return
+    kind = DensityCurve if law.kind == "density" else Curve
+    for support in supports:
+        yield examples(law.as_curve(), x, parameters, support, kind)
+
+
+def _value_at_start(cumulative: sp.Expr, x: sp.Symbol, low: sp.Expr) -> sp.Expr:
+    value = cumulative.subs(x, low)
+    return sp.S.Zero if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo) else value
+
+
+def _why_not(
+    law: TypedLaw, parameters: tuple[sp.Symbol, ...], supports: list[Support]
+) -> str:
+    if law.kind == "survival function":
+        return why_not(law.formula, law.x, parameters, supports)
+    low, high = supports[0]
+    needs = {
+        "density": "be positive, and integrate to 1",
+        "distribution function": "rise from 0 to 1",
+        "cumulative hazard": "rise from 0 without bound",
+        "hazard": "be positive, with an integral that has a closed form and no bound",
+    }
+    return (
+        f"This cannot be used as a {law.kind}: between {low} and {high}, it must "
+        f"{needs[law.kind]}. If the time has another range, give that as support."
+    )
 
 
 def _listed(names: Any) -> list[str]:
@@ -76,7 +156,11 @@ def _listed(names: Any) -> list[str]:
     return list(map(str, names if isinstance(names, Sequence | set) else [names]))
 
 
-def _parameters(names: list[str], real: list[str]) -> tuple[sp.Symbol, ...]:
+def make_parameters(
+    given: Any, negative: Any, taken: Any = _TAKEN
+) -> tuple[sp.Symbol, ...]:
+    """The parameters as symbols. They are positive, but for those that may be negative."""
+    names, real = _listed(given), _listed(negative)
     if not 0 < len(names) <= 8:
         raise ValueError(
             "parameters must name from 1 to 8 parameters, as in ['a', 'k']."
@@ -85,7 +169,7 @@ def _parameters(names: list[str], real: list[str]) -> tuple[sp.Symbol, ...]:
     for name, spelt in zip(names, keys, strict=True):
         if not re.fullmatch(r"[A-Za-z]+(_[A-Za-z0-9]+)?", spelt):
             raise ValueError(f"{name!r} cannot name a parameter; try 'beta' or 'k_1'.")
-        if spelt in _TAKEN:
+        if spelt in taken:
             raise ValueError(
                 f"A parameter cannot be named {name}, which stands for {_TAKEN[spelt]}."
             )
@@ -104,24 +188,6 @@ def _parameters(names: list[str], real: list[str]) -> tuple[sp.Symbol, ...]:
     )
 
 
-def _scalar(given: Any, what: str, names: Names) -> sp.Expr:
-    """Text or sympy, in our own symbols and without floats."""
-
-    def from_text(text: str) -> sp.Expr:
-        statement = read(text, names)
-        decimals = {name: sp.Rational(v) for name, v in statement.decimals.items()}
-        return statement.members[-1].xreplace(decimals)
-
-    value = formula(given, what, from_text)
-    if value.is_Matrix:
-        raise ValueError(f"{what} must be one formula, not a matrix.")
-    changes = {s: names.values.get(key(s.name)) for s in plain_symbols(value)}
-    for name in sorted(str(old) for old, new in changes.items() if new is None):
-        raise ValueError(f"{what} holds {name}, which is not among the parameters.")
-    floats = {f: exact_float(f) or sp.Rational(str(f)) for f in value.atoms(sp.Float)}
-    return value.xreplace(changes | floats)
-
-
 def _support(support: Any, names: Names) -> tuple[sp.Expr, sp.Expr]:
     if (
         isinstance(support, str)
@@ -130,7 +196,7 @@ def _support(support: Any, names: Names) -> tuple[sp.Expr, sp.Expr]:
     ):
         raise ValueError(f"support must be a pair such as (0, 1), not {support!r}.")
     names = Names({"inf": sp.oo, **names.values})
-    low, high = (_scalar(end, "support", names) for end in support)
+    low, high = (scalar(end, "support", names) for end in support)
     if (high - low).is_extended_positive is False or low == high:
         raise ValueError("support must give its lower end first.")
     if low == -sp.oo and high != sp.oo:
@@ -138,24 +204,16 @@ def _support(support: Any, names: Names) -> tuple[sp.Expr, sp.Expr]:
     return low, high
 
 
-def _survival(
-    given: Any, x: sp.Symbol, parameters: tuple[sp.Symbol, ...], names: Names
-) -> sp.Expr:
-    t = sp.Symbol("t", positive=True)  # read, so that the refusal can name the cause
-    S = _scalar(given, "survival", Names({"x": x, "t": t, **names.values}))
-    if not S.has(x):
-        raise ValueError("survival does not hold x. Write the lifetime as x.")
-    if S.has(t) and t not in parameters:
-        raise ValueError("survival holds t, which is not among the parameters.")
-    for parameter in parameters:
-        if not S.has(parameter):
-            raise ValueError(f"survival does not hold the parameter {parameter}.")
-    return special(S)
-
-
-def _ends_early(S: sp.Expr, x: sp.Symbol, parameter: sp.Symbol, curve: Curve) -> bool:
+def _ends_early(parameter: sp.Symbol, curve: Curve) -> bool:
     """Whether a negative value ends the support, as in the generalized Pareto."""
     if parameter.is_positive:
         return False
     values = curve.values | {parameter: -abs(curve.values[parameter])}
-    return Curve(S, x, values, curve.support).fault() == "undefined"
+    try:
+        for step in (-20, 5, 20):
+            Curve(curve.formula, curve.x, values, curve.support).value(
+                curve.formula, step
+            )
+    except Unusable as error:
+        return isinstance(error, NotReal)
+    return False

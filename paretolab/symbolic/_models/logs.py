@@ -9,9 +9,9 @@ from .._special import phi
 from .curve import Curve
 
 
-def log_of(positive: sp.Expr, survival: sp.Expr, curves: list[Curve]) -> sp.Expr:
-    """Split off each factor of known sign. The brackets of `survival` are kept."""
-    kept = survival.atoms(sp.Add)
+def log_of(positive: sp.Expr, typed: sp.Expr, curves: list[Curve]) -> sp.Expr:
+    """Split off each factor of known sign. The brackets of `typed` are kept."""
+    kept = typed.atoms(sp.Add)
     positive = positive.replace(phi, lambda z: phi(z).standard())
 
     def sign(factor: sp.Expr) -> int:

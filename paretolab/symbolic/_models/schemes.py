@@ -9,16 +9,24 @@ from functools import cached_property
 import sympy as sp
 
 from .._numeric.evaluate import Point
-from .._parsing import Names, key
-from .._sums import indicator
+from .._parsing import Data, Names, key, meanings
+from .._sums import FLAG as delta
+from .curve import Curve
 from .family import Family
 
-SCHEMES = ("complete", "type I", "type II", "random", "progressive", "hybrid")
+SCHEMES = (
+    "complete",
+    "type I",
+    "type II",
+    "random",
+    "progressive",
+    "hybrid",
+    "late entry",
+)
 
 n, m, D = sp.symbols("n m D", integer=True, positive=True)
 i = sp.Symbol("i", integer=True)
 R = sp.IndexedBase("R", integer=True, nonnegative=True)
-delta = indicator("d")
 
 
 def scheme_name(typed: object) -> str:
@@ -44,10 +52,27 @@ class Scheme:
     def T(self) -> sp.Symbol:
         return sp.Symbol("T", **self.family.x.assumptions0)
 
+    @cached_property
+    def entry(self) -> sp.IndexedBase:
+        """The entry times a_i; under another letter, if a parameter is called a."""
+        taken = {p.name for p in self.family.parameters}
+        letter = next(letter for letter in "auvwzbcgk" if letter not in taken)
+        return sp.IndexedBase(letter, **self.family.x.assumptions0)
+
+    @property
+    def has_flags(self) -> bool:
+        return self.name in ("random", "late entry")
+
+    @property
+    def failures(self) -> sp.Expr:
+        return self.over_rows(delta[i]) if self.has_flags else self.rows
+
     @property
     def rows(self) -> sp.Symbol:
         """How many times are recorded."""
-        return {"complete": n, "random": n, "hybrid": D}.get(self.name, m)
+        if self.name == "complete" or self.has_flags:
+            return n
+        return D if self.name == "hybrid" else m
 
     @property
     def removes(self) -> bool:
@@ -69,17 +94,23 @@ class Scheme:
         """Add up what a unit contributes if it fails at x, or is censored there."""
         x = self.family.x
         a, b = _by_function_of(x, failed), _by_function_of(x, censored)
-        failures = self.over_rows(delta[i]) if self.name == "random" else self.rows
         fixed = a.pop(1, 0), b.pop(1, 0)
-        result = _spread(fixed[0] - fixed[1], failures) + _spread(fixed[1], n)
+        result = _spread(fixed[0] - fixed[1], self.failures)
+        if self.name != "late entry":  # where it cancels against survival to entry
+            result += _spread(fixed[1], n)
         count, time = self.left_at_end
         for part in dict.fromkeys([*a, *b]):
             weight = a[part] + b[part] * R[i] if self.removes else a[part]
-            if self.name == "random":
+            if self.has_flags:
                 weight = b[part] + sp.expand(a[part] - b[part]) * delta[i]
             outside, inside = _drawn_out(weight)
             result += sp.Mul(*outside, self.over_rows(inside * part.subs(x, self.x[i])))
             result += sp.Mul(*_drawn_out(b[part])[0], count, part.subs(x, time))
+            if (
+                self.name == "late entry"
+            ):  # each unit is known to have lived to its entry
+                at_entry = self.over_rows(part.subs(x, self.entry[i]))
+                result -= sp.Mul(*_drawn_out(b[part])[0], at_entry)
         return result
 
     @property
@@ -89,64 +120,118 @@ class Scheme:
             return [sp.Eq(n, m + self.over_rows(R[i]))]
         return [m <= n] if self.name in ("type I", "type II") else []
 
+    def data(self) -> Data:
+        """The layout of a sample, and its parts by the words that describe them."""
+        numbers = {meanings.UNITS: n}
+        if self.name != "complete":
+            counts = {
+                meanings.FAILURES: self.failures,
+                meanings.CENSORED: n - self.failures,
+            }
+            numbers = counts | numbers
+        if self.name in ("type I", "hybrid"):
+            numbers[meanings.END] = self.T
+        columns = {meanings.TIMES: self.x}
+        if self.has_flags:
+            columns[meanings.FLAGS] = delta
+        if self.removes:
+            columns[meanings.REMOVALS] = R
+        if self.name == "late entry":
+            columns[meanings.ENTRIES] = self.entry
+        end = self.left_at_end[1] if self.name in ("type I", "type II") else None
+        entries = {words: column.__getitem__ for words, column in columns.items()}
+        flags = delta if self.has_flags else None
+        return Data(self.x, self.rows, n, flags, end, numbers, entries)
+
     def names(self) -> Names:
         """The symbols, under every name that the literature gives them."""
-        family, random_ = self.family, self.name == "random"
-        names = Names(span=(sp.S.One, self.rows), only_failures=not random_)
-        names.values = {key(p.name): p for p in family.parameters}
-        failures = self.over_rows(delta[i]) if random_ else self.rows
-        counts = {"progressive": "m", "hybrid": "DmdJ"}.get(self.name, "mrd")
-        others = {"n": n} | dict.fromkeys(counts, failures)
-        if self.name in ("type I", "hybrid"):
-            others |= dict.fromkeys(["T", "C", "tau"], self.T)
+        parameters = self.family.parameters
+        names = Names(
+            span=(sp.S.One, self.rows), parameters=parameters, data=self.data()
+        )
+        names.values = self._numbers_by_name() | {key(p.name): p for p in parameters}
         if self.name == "hybrid":
-            last = self.left_at_end[0]
-            others |= dict.fromkeys(["R*", "R_D*", "R_J*", "R_T*"], last)
             names.remarks["m"] = "m was read as D, the number of failures seen."
-        if self.rows == n:
-            others |= dict.fromkeys(
-                ["bar x", "bar t", "bar X"], self.over_rows(self.x[i]) / n
-            )
-        names.values |= {k: v for k, v in others.items() if k not in names.values}
-        names.sequences = dict.fromkeys("xtyXY", self.x.__getitem__)
+        names.sequences = dict.fromkeys(self.time_letters, self.x.__getitem__)
         if self.removes:
             names.sequences |= dict.fromkeys("Rr", R.__getitem__)
-        if random_:
-            names.flags = delta
-            names.sequences |= dict.fromkeys(["d", "delta"], delta.__getitem__)
-        S, density = family.survival, -family.survival.diff(family.x)
-        curves = {"S": S, "bar F": S, "F": 1 - S, "f": density, "h": density / S}
-        for name, curve in curves.items():
-            if name not in names.values:
-                names.functions[name] = sp.Lambda(family.x, curve)
+        if self.has_flags:
+            names.sequences |= dict.fromkeys(["d", "delta", "Delta"], delta.__getitem__)
+        elif self.name in ("type I", "type II"):
+            names.sequences["delta"] = delta.__getitem__
+        if self.name == "late entry":
+            names.sequences |= dict.fromkeys(
+                ["a", self.entry.name], self.entry.__getitem__
+            )
         return names
 
-    def draw(self, draws: random.Random, attempt: int) -> Point:
+    @property
+    def time_letters(self) -> list[str]:
+        letter = self.family.law.letter
+        return list(dict.fromkeys([*"xtyXYT", letter, letter.upper()]))
+
+    def _numbers_by_name(self) -> dict[str, sp.Expr]:
+        counts = {"progressive": "m", "hybrid": "DmdJ"}.get(self.name, "mrdD")
+        numbers = {"n": n} | dict.fromkeys(
+            [*counts, "n_f", "n_u", "n_d"], self.failures
+        )
+        if self.name in ("type I", "hybrid"):
+            numbers |= dict.fromkeys(["T", "C", "tau"], self.T)
+        if self.name == "hybrid":
+            numbers |= dict.fromkeys(
+                ["R*", "R_D*", "R_J*", "R_T*"], self.left_at_end[0]
+            )
+        if self.rows == n:
+            means = [
+                f"bar {letter}{size}"
+                for letter in self.time_letters
+                for size in ("", "_n")
+            ]
+            numbers |= dict.fromkeys(means, self.over_rows(self.x[i]) / n)
+        return numbers
+
+    def draw(
+        self, draws: random.Random, attempt: int, size: int | None = None
+    ) -> Point:
         """Parameters, and a small sample that this scheme could give."""
         curve = self.family.curves[attempt % len(self.family.curves)]
-        rows = 3 + attempt % 3
+        rows = size or 3 + attempt % 3
         removed = [
             draws.randint(attempt < 2, 3) if self.removes else 0 for _ in range(rows)
         ]
         left = draws.randint(1, 3) if self.left_at_end[0] != 0 else 0
         units = rows + sum(removed) + left
-        *times, end = curve.times(draws, rows + 1)
+        *times, end = self._times(curve, draws, rows)
         values = {**curve.values, n: units, self.rows: rows}
-        values |= {self.x[k]: time for k, time in enumerate(times, 1)}
+        values |= {self.x[k]: time for k, time in enumerate(times[-rows:], 1)}
+        values |= {self.entry[k]: time for k, time in enumerate(times[:-rows], 1)}
         if self.removes:
             values |= {R[k]: count for k, count in enumerate(removed, 1)}
-        if self.name == "random":
-            flags = [1, 0, *(draws.randint(0, 1) for _ in range(rows - 2))]
+        if self.has_flags:
+            flags = [1, 0, *(draws.randint(0, 1) for _ in range(rows - 2))][:rows]
             draws.shuffle(flags)
             values |= {delta[k]: flag for k, flag in enumerate(flags, 1)}
         if self.name in ("type I", "hybrid"):
             values[self.T] = end
         # A formula may run past the failures: those units carry their censoring time.
         spare = {self.x[0]: max(curve.ends[0], sp.S.Zero), R[0]: 0, delta[0]: 0}
+        spare |= {delta[k]: 1 for k in range(1, rows + 1)}
         for k in range(rows + 1, units + 2):
             spare |= {self.x[k]: values.get(self.T, times[-1]), R[k]: 0, delta[k]: 0}
+        # And it may speak of one time, or of one unit.
+        spare |= {self.family.x: times[attempt % rows]}
+        spare |= dict.fromkeys(sp.symbols("i j", integer=True), 1 + attempt % rows)
         values, spare = ({k: sp.S(v) for k, v in d.items()} for d in (values, spare))
         return Point(values, draws, spare=spare)
+
+    def _times(
+        self, curve: Curve, draws: random.Random, rows: int
+    ) -> list[sp.Rational]:
+        """Any entry times, then the recorded times, then one that is later than all."""
+        if self.name != "late entry":
+            return curve.times(draws, rows + 1)
+        *times, end = curve.times(draws, 2 * rows + 1)
+        return [*times[::2], *times[1::2], end]
 
 
 def _by_function_of(x: sp.Symbol, expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:

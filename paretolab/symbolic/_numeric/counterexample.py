@@ -23,6 +23,13 @@ def any_point(draws: random.Random, attempt: int) -> Point:
     return Point(draws=draws, spread=min(attempt // 2, 14))
 
 
+def rounding(decimal: str) -> tuple[sp.Rational, sp.Rational]:
+    """A typed decimal, and half a unit in its last place."""
+    digits, _, exponent = decimal.partition("e")
+    places = len(digits.partition(".")[2]) - int(exponent or 0)
+    return sp.Rational(decimal), sp.Integer(10) ** -places / 2
+
+
 @dataclass
 class Trials:
     """Where to look: points from `draw` that meet the `rules`."""
@@ -33,6 +40,11 @@ class Trials:
     rounded: dict[sp.Dummy, tuple[sp.Rational, sp.Rational]] = field(
         default_factory=dict
     )
+
+    @property
+    def are_samples(self) -> bool:
+        """Whether the points are data that a model could give, and not just any values."""
+        return self.draw is not any_point
 
     def points(self, *sides: sp.Expr) -> Iterator[Point]:
         draws = random.Random(0)
@@ -47,6 +59,16 @@ class Trials:
                         break
                 except Unusable:
                     break
+
+    def blur(self, gap: sp.Expr, point: Point) -> Any:
+        """How far the rounding of the typed decimals could move the gap at this point."""
+        return sum(
+            abs(
+                point.changed({name: value + error}).evaluate(gap, 50)
+                - point.evaluate(gap, 50)
+            )
+            for name, (value, error) in self.rounded.items()
+        )
 
     def as_typed(self, formula: Any) -> Any:
         return formula.xreplace({name: v for name, (v, _) in self.rounded.items()})
@@ -109,10 +131,7 @@ class Search:
         fine = gap(point, 300)
         if not abs(rough - fine) < abs(fine) * (1e-3 if by_quadrature else 1e-20):
             return False
-        blur = sum(
-            abs(gap(point.changed({name: value + error}), 200) - rough)
-            for name, (value, error) in trials.rounded.items()
-        )
+        blur = trials.blur(left - right, point)
         self.blurred |= abs(fine) <= 2 * blur
         return bool(abs(fine) > 2 * blur)
 

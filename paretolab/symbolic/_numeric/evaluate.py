@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 from mpmath import mp
 
-from .._special import GammaTail, Phi, phi
+from .._special import GammaTail, IncompleteBeta, Phi, phi
 from .._sums import is_flag
 
 Indices = tuple[tuple[sp.Symbol, Any], ...]
@@ -24,6 +24,7 @@ _FUNCTIONS = {
     Phi: mp.ncdf,
     phi: mp.npdf,
     GammaTail: GammaTail.value,
+    IncompleteBeta: IncompleteBeta.value,
 }
 
 
@@ -83,6 +84,8 @@ class Point:
 
         if expr.is_Rational:
             return mp.mpf(expr.p) / expr.q
+        if expr.is_Float:
+            return mp.mpf(expr)
         if expr.is_Symbol:
             return dict(at)[expr] if expr in dict(at) else self._lookup(expr)
         if isinstance(expr, sp.Indexed):

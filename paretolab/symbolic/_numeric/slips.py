@@ -22,6 +22,7 @@ class Slip:
 
     words: str
     parts: tuple[sp.Expr, ...] = ()
+    is_edit: bool = True  # it says what to change, and not only what fails
 
     def say(self, show: Callable[[sp.Expr], str]) -> str:
         return self.words.format(*map(show, self.parts))

@@ -1,21 +1,44 @@
-"""Read a formula as a paper prints it: name, members, conditions and number.
+"""From text to mathematics. The text is never given to ``eval`` or ``sympify``.
 
-Text goes through `tokens`, then the grammar that `parser` puts together. It is never
-given to ``eval`` or ``sympify``.
+`passages` finds the equations in prose. For each, `markup` writes out macros, `tokens`
+cuts it up, and `equation` parts the tokens into members and clauses. `statement` then has
+the grammar, which `parser` puts together, read every member with the `names` in force.
+Where custom allows several readings, `readings` has the grammar make each.
 """
 
-from .names import Names, key, substitute
-from .statement import Statement, define, read
-from .tokens import GREEK, Unreadable, unbraced
+from . import meanings
+from .definitions import (
+    define,
+    entries_of,
+    head_and_arguments,
+    is_plain_name,
+    letter_of,
+)
+from .equation import Equation, take_apart
+from .names import Data, Names, key
+from .readings import Reading
+from .refusals import UnknownName, Unreadable
+from .statement import Member, Statement, read, statements
+from .tokens import GREEK
 
 __all__ = [
     "GREEK",
+    "Data",
+    "Equation",
+    "Member",
     "Names",
+    "Reading",
     "Statement",
+    "UnknownName",
     "Unreadable",
     "define",
-    "substitute",
+    "entries_of",
+    "head_and_arguments",
+    "is_plain_name",
     "key",
+    "letter_of",
+    "meanings",
     "read",
-    "unbraced",
+    "statements",
+    "take_apart",
 ]

@@ -1,13 +1,15 @@
-"""The part of the grammar that reads functions, fractions and derivatives."""
+"""The part of the grammar that reads functions and fractions."""
 
 import re
 from typing import Any
 
 import sympy as sp
 
+from .._special import IncompleteBeta, beta_function
 from .functions import FUNCTIONS, LOGS, SUMS, power
+from .refusals import Unreadable
 from .symbols import Symbols
-from .tokens import Token, opens, unbraced
+from .tokens import Token, opens, split, unbraced
 
 
 class Calls(Symbols):
@@ -21,21 +23,77 @@ class Calls(Symbols):
             if bare and (self.at("^") or not self.latex and self.starts_factor()):
                 raise self.refuse("Where does this root end? Add brackets.", first)
             return root
+        if name in ("min", "max") and (extreme := self.extreme_time(name)) is not None:
+            return extreme
         order, base, exponent = self.decorations(first)
         bracketed = opens(self.peek())
         if name in LOGS:
+            self.logs += 1
             value = self.logarithm(first, base)
+            self.logs -= 1
         else:
-            arguments = self.listed() if bracketed else [self.bare_argument(first)]
+            arguments = self.arguments() if bracketed else [self.bare_argument(first)]
             is_letter = first.whole and name == "gamma" and len(arguments) == 1
             if is_letter or len(arguments) not in forms:
-                raise self.refuse(self.why_unknown(name, self.typed(first)), first)
+                raise self.unknown(name, first, first)
             value = forms[len(arguments)](*arguments)
             if order:
                 z = sp.Dummy()
                 value = forms[len(arguments)](z, *arguments[1:])
                 value = value.diff(z, order).subs(z, arguments[0])
         return power(value, exponent) if exponent != 1 else value
+
+    def arguments(self) -> list[Any]:
+        while self.at("{") and self.peek(1).text == "(":
+            self.unwrap()
+        inside = self.take_group()[1:-1]
+        return [self.part(item) for item in split(inside, ",", ";")]
+
+    def at_beta_function(self) -> bool:
+        """Whether B(a, b), B_z(a, b) or I_z(a, b) stands here, and not a letter B or I."""
+        script = len(self.group(2)) + 1 if self.peek(1).text == "_" else 0
+        bracket = self.group(1 + script)
+        if not self.at("B", "I") or bracket[0].text != "(":
+            return False
+        if self.at("I") and not (script and self.holds_time(self.group(2))):
+            return False
+        return len(split(bracket[1:-1], ",", ";")) > 1
+
+    def holds_time(self, script: list[Token]) -> bool:
+        """Whether a subscript is a value, as in I_z(a, b), and not a label, as in I_n."""
+        try:
+            value = self.part(script)
+        except Unreadable:
+            return False
+        free = value.free_symbols - set(self.names.parameters)
+        return any(not symbol.is_integer for symbol in free)
+
+    def beta_function(self) -> Any:
+        if self.peek(1).text != "_":
+            return self.function()
+        first, _ = self.take(), self.take()
+        z = self.part(self.take_group())
+        a, b = self.arguments()[:2]
+        whole = beta_function(a, b) if first.text == "I" else 1
+        return IncompleteBeta(0, 0, a, b, z) / whole
+
+    def extreme_time(self, name: str) -> Any:
+        r"""\min_i x_i or \max(x_1, ..., x_n); None if it is some other min or max."""
+        data, start = self.names.data, self.place
+        if data is None or data.times is None:
+            return None
+        if self.skip("_"):
+            self.take_group()
+        over = self.take_group()
+        if len(over) == 1 and self.skip("_"):
+            over += self.take_group()
+        words = {token.text for token in over if token.kind == "word"} - set("ijnmr")
+        has_formula = any(token.text in "+-*/^" for token in over)
+        if len(words) == 1 and not has_formula and self.is_time(words.pop()):
+            if len(split(over[1:-1], ",")) == 1 or "..." in unbraced(over):
+                return data.times[1 if name == "min" else data.rows]
+        self.place = start
+        return None
 
     def decorations(self, first: Token) -> tuple[int, sp.Expr, sp.Expr]:
         """The primes, the base and the power that follow a function's name."""
@@ -76,40 +134,46 @@ class Calls(Symbols):
             return sp.log(inside, base)
         # In print, ln(u)^a is the log of a power. In plain text, ln(u)^2 is a square.
         exponent = self.raised(sp.Dummy()).as_base_exp()[1]
+        of_power = first.whole
         if bool(exponent.is_Integer and exponent > 0) == first.whole:
-            raise self.refuse(
+            of_power = not self.either(
                 "This could be a power of the logarithm, or the logarithm of a "
                 r"power. Write (\ln x)^2 or \ln(x^2).",
+                f"“{self.typed(first)}” was read as a power of the logarithm.",
+                f"“{self.typed(first)}” was read as the logarithm of a power.",
                 first,
             )
-        if first.whole:
+        if of_power:
             return sp.log(power(inside, exponent), base)
         return power(sp.log(inside, base), exponent)
 
     def bare_argument(self, first: Token) -> Any:
-        """The x of ln x. It ends at an operator, or at another function."""
-        if first.text not in (*LOGS, "exp", "sin", "cos", "tan"):
-            raise self.refuse(self.why_unknown(first.text, self.typed(first)), first)
+        """The x of ln x. It ends at a sign, or at another function."""
+        if first.text not in (*LOGS, "exp", "sin", "cos", "tan", "det"):
+            raise self.unknown(first.text, first, first)
         inside = self.factor()
         if inside.is_Number and self.skip("pi"):
             inside *= sp.pi
-        more = self.starts_factor()
+        why = f"Is this inside the {first.text} or not? Put its argument in brackets."
+        while self.argument_may_go_on():
+            within, without = (
+                f"{self.coming()} was read as {side} the {first.text}."
+                for side in ("inside", "outside")
+            )
+            if not self.either(why, within, without):
+                break
+            inside *= self.factor() ** -1 if self.skip("/") else self.factor()
+        return inside
+
+    def argument_may_go_on(self) -> bool:
+        if not self.starts_factor():
+            return self.at("/")
         self.split_word()
         ends = self.at(*FUNCTIONS, *SUMS, "e") and not self.at("sqrt")
-        if (
-            self.at("/")
-            or more
-            and not (ends and self.peek().text not in self.names.values)
-        ):
-            raise self.refuse(
-                f"Is this inside the {first.text} or not? Put its argument in brackets."
-            )
-        return inside
+        return not ends or self.peek().text in self.names.values
 
     def fraction(self) -> Any:
         first, parts = self.take(), []
-        if [t.text for t in self.group()] == ["{", "partial", "}"]:
-            return self.derivative()
         for _ in range(2):
             if self.peek().kind == "number":  # \frac12
                 self.cut([self.peek().text[0], self.peek().text[1:]])
@@ -117,16 +181,9 @@ class Calls(Symbols):
         if first.text == "binom":
             return FUNCTIONS["binomial"][2](*parts)
         if self.at("^"):
-            raise self.refuse("Put brackets round what is raised to this power.")
+            why = "Put brackets round what is raised to this power."
+            if not self.names.parameters:
+                raise self.refuse(why)
+            note = "A power after a fraction was read as of the whole fraction."
+            self.reading.guess(note, self.refuse(why))
         return parts[0] * parts[1] ** -1
-
-    def derivative(self) -> Any:
-        r"""\frac{\partial}{\partial \alpha} (...)"""
-        self.place += 3
-        self.need("{")
-        self.need("partial")
-        first, variable = self.peek(), self.argument()
-        self.need("}")
-        if not variable.is_Symbol:
-            raise self.refuse("A derivative is taken in a symbol.", first)
-        return self.term().diff(variable)

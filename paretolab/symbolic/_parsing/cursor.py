@@ -1,8 +1,11 @@
 """A place in a list of tokens, and the ways to move on from it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
-from .tokens import Token, Unreadable, outside_brackets
+from .refusals import Unreadable
+from .tokens import Token, closes, opens, outside_brackets
 
 
 class Cursor:
@@ -47,6 +50,36 @@ class Cursor:
         next(outer, None)
         place, token = next(outer, (0, rest[0]))
         return rest[: place + 1] if rest[0].text in ("(", "[", "{", r"\{") else rest[:1]
+
+    def take_group(self) -> list[Token]:
+        group = self.group()
+        self.place += len(group) * (group[0].kind != "stop")
+        return group
+
+    def rest(self) -> list[Token]:
+        """The tokens from here to the end of the bracket, list item or matrix entry."""
+        tokens = self.tokens[self.place : -1]
+        depth = 0
+        for count, token in enumerate(tokens):
+            depth += opens(token) - closes(token)
+            if depth < 0 or depth == 0 and token.text in (",", "&", "\\\\", "over"):
+                return tokens[:count]
+        return tokens
+
+    def touches_last(self) -> bool:
+        """Whether no space parts the next token from the one before."""
+        return self.tokens[self.place - 1].end == self.peek().start
+
+    @contextmanager
+    def within(self, tokens: list[Token]) -> Iterator[None]:
+        """Read these tokens for a while, as if they were all the text."""
+        outer = self.tokens, self.place
+        stop = tokens[-1].end if tokens else self.peek().start
+        self.tokens, self.place = [*tokens, Token("stop", "", stop, stop)], 0
+        try:
+            yield
+        finally:
+            self.tokens, self.place = outer
 
     def unwrap(self) -> None:
         """Remove the next bracket and its partner."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from .._special import Phi, phi
+from .._special import IncompleteBeta, Phi, beta_function, phi
 
 LOGS = ("ln", "log")
 SUMS = {"sum": sp.Sum, "Sum": sp.Sum, "Sigma": sp.Sum}
@@ -52,6 +52,11 @@ FUNCTIONS: dict[str, dict[int, Callable[..., Any]]] = {
     "phi": _one(phi),
     "Gamma": {1: _modest(sp.gamma), 2: _modest(sp.uppergamma)},
     "gamma": {1: _modest(sp.gamma), 2: _modest(sp.lowergamma)},
+    "B": {
+        2: _modest(beta_function),
+        3: lambda z, a, b: IncompleteBeta(0, 0, a, b, z),
+    },
+    **dict.fromkeys(["Beta", "beta"], {2: _modest(beta_function)}),
     "uppergamma": {2: _modest(sp.uppergamma)},
     "lowergamma": {2: _modest(sp.lowergamma)},
     "loggamma": _one(_modest(lambda z: sp.log(sp.gamma(z)))),
@@ -60,6 +65,7 @@ FUNCTIONS: dict[str, dict[int, Callable[..., Any]]] = {
     "factorial": _one(_modest(sp.factorial)),
     "binomial": {2: _modest(sp.binomial)},
     "Rational": {2: lambda p, q: p / q},
+    "det": _one(lambda matrix: matrix.det()),
     "arctan": _one(sp.atan),
     **dict.fromkeys(["psi", "Psi", "digamma"], _one(_modest(sp.digamma))),
     **dict.fromkeys(["abs", "Abs"], _one(sp.Abs)),
@@ -72,5 +78,5 @@ FUNCTIONS: dict[str, dict[int, Callable[..., Any]]] = {
 }
 
 # Words that are never a product of letters, whichever letters have a meaning.
-RESERVED = """mean var Var cov Cov det lim lg sec cot sup inf arg mod and for the not
+RESERVED = """mean var Var cov Cov lim lg sec cot sup inf arg mod and for the not
 if in is of to at as set const nan len tr""".split()

@@ -7,9 +7,13 @@ from typing import Any
 
 import sympy as sp
 
-from .tokens import ACCENTS, Token, Unreadable, tokenize, unbraced
+from .._calculus import substitute
+from .refusals import Unreadable
+from .tokens import ACCENTS, Token, tokenize, unbraced
 
-_SHORT = {"lam": "lambda", "lamda": "lambda", "lmbda": "lambda", "eps": "epsilon"}
+SHORT = {"lam": "lambda", "lamda": "lambda", "lmbda": "lambda", "eps": "epsilon"}
+
+Entries = Callable[[sp.Expr], Any]  # a sequence, from an index to its entry
 
 
 def spelling(tokens: Sequence[Token]) -> str:
@@ -19,7 +23,7 @@ def spelling(tokens: Sequence[Token]) -> str:
     star = "*" if "star" in words[1:] else ""
     base, *rest = [w for w in words if w not in (*accents, "star", "_")] or [""]
     subscript = "_" + "".join(rest) if rest else ""
-    return " ".join([*accents, _SHORT.get(base, base)]) + subscript + star
+    return " ".join([*accents, SHORT.get(base, base)]) + subscript + star
 
 
 def key(name: str) -> str:
@@ -31,24 +35,20 @@ def key(name: str) -> str:
         return name
 
 
-def substitute(formula: Any, values: dict[sp.Symbol, Any]) -> Any:
-    """Substitute, first renaming any index that would capture a value's symbols."""
-    wholes = formula.atoms(sp.Sum, sp.Product, sp.Integral)
-    incoming = {str(s) for v in values.values() for s in v.atoms(sp.Symbol)}
-    taken = incoming | {str(s) for s in formula.atoms(sp.Symbol)}
-    spare = (name for name in "jlhqvw" if name not in taken)
-    renamed = {
-        index: sp.Symbol(next(spare, sp.Dummy().name), **index.assumptions0)
-        for index in sorted({v for whole in wholes for v in whole.variables}, key=str)
-        if str(index) in incoming or index in values
-    }
-    formula = formula.replace(
-        lambda part: isinstance(part, sp.Sum | sp.Product | sp.Integral),
-        lambda whole: whole.xreplace(
-            {old: renamed[old] for old in whole.variables if old in renamed}
-        ),
+@dataclass(frozen=True)
+class Data:
+    """How a model's sample is laid out, which is what gives a sum its meaning."""
+
+    times: sp.IndexedBase | None  # in rising order; None if the text alone names them
+    rows: sp.Expr  # how many times are recorded
+    units: sp.Expr
+    flags: sp.IndexedBase | None = None  # which rows are failures, unless all are
+    end: sp.Expr | None = (
+        None  # the time of every unit past the last row, if they share one
     )
-    return formula.xreplace(values)
+    # The parts of the sample, in the words that a question about an unknown letter uses.
+    numbers: dict[str, sp.Expr] = field(default_factory=dict)
+    columns: dict[str, Entries] = field(default_factory=dict)
 
 
 @dataclass
@@ -56,13 +56,19 @@ class Names:
     """Meanings, by spelling."""
 
     values: dict[str, Any] = field(default_factory=dict)
-    sequences: dict[str, Callable[[sp.Expr], Any]] = field(default_factory=dict)
+    sequences: dict[str, Entries] = field(default_factory=dict)
     functions: dict[str, sp.Lambda] = field(default_factory=dict)
-    span: tuple[sp.Expr, sp.Expr] | None = None  # of a sum that states no limits
-    only_failures: bool = False  # whether that span counts the failures
-    flags: sp.IndexedBase | None = None  # or else, which of those entries are failures
     remarks: dict[str, str] = field(default_factory=dict)  # to make if a name is used
+    guesses: dict[str, Unreadable] = field(default_factory=dict)  # and its doubt
+    span: tuple[sp.Expr, sp.Expr] | None = None  # of a sum that states no limits
     allows_constant: bool = False  # a log-likelihood may have a term "const"
+    # With these, ℓ, L, U, I, f, S, E[...] and hats have a meaning.
+    parameters: tuple[sp.Symbol, ...] = ()
+    data: Data | None = None
+    time: sp.Symbol | None = None  # what a bare x stands for, if it may stand bare
+    informations: tuple[str, ...] = ("observed", "expected")  # what I may be
+    # The sets of parameters that the text has worked in, the latest first.
+    systems: tuple[tuple[sp.Expr, ...], ...] = ()
 
     def copy(self) -> "Names":
         return replace(
@@ -70,6 +76,8 @@ class Names:
             values=dict(self.values),
             sequences=dict(self.sequences),
             functions=dict(self.functions),
+            remarks=dict(self.remarks),
+            guesses=dict(self.guesses),
         )
 
     def learn(self, formulas: Iterable[Any]) -> None:
@@ -86,22 +94,21 @@ class Names:
                     self.values.setdefault(key(symbol.name), symbol)
 
     def define(self, name: str, meaning: Any) -> None:
-        """Give "T", "z_i" or "S(x)" a meaning."""
+        """Give "T", "z_i", "Q_{1j}" or "S(x)" a meaning."""
         head, _, arguments = name.rstrip(") ").partition("(")
         free = {key(str(s)): s for s in meaning.free_symbols if s.is_Symbol}
-        base, _, index = key(name).rstrip("*").partition("_")
+        sequence, index = as_sequence(key(name))
         if isinstance(meaning, sp.IndexedBase):
-            self.sequences[base] = meaning.__getitem__
+            self.sequences[sequence] = meaning.__getitem__
         elif arguments and not head.rstrip("{").endswith("_"):
             slots = [free.get(key(a), sp.Dummy()) for a in arguments.split(",")]
             self.functions[key(head)] = sp.Lambda(tuple(slots), meaning)
         elif index in free and free[index].is_integer:
-            star = "*" if key(name).endswith("*") else ""
-            self.sequences[base + star] = lambda k: substitute(
-                meaning, {free[index]: k}
-            )
+            self.sequences[sequence] = lambda k: substitute(meaning, {free[index]: k})
         else:
             self.values[key(name)] = meaning
+        for told in (self.remarks, self.guesses):
+            told.pop(key(name), None)
 
     def is_alias(self, name: str) -> bool:
         """Whether it is a second name for a symbol, as C is for T."""
@@ -112,8 +119,17 @@ class Names:
         """The names without accent or subscript, short spellings included."""
         known = [*self.values, *self.sequences, *self.functions]
         bases = {re.split(r"[_*]", name.split(" ")[-1])[0] for name in known}
-        return bases | {short for short, full in _SHORT.items() if full in bases}
+        return bases | {short for short, full in SHORT.items() if full in bases}
 
     def listed(self) -> str:
         names = [*self.values, *(f"{name}_i" for name in self.sequences)]
         return ", ".join(names + [f"{name}(x)" for name in self.functions]) or "none"
+
+
+def as_sequence(spelt: str) -> tuple[str, str]:
+    """A sequence's name and its index: "z_i" is z at i, and "Q_1j" is Q_1 at j."""
+    base, _, subscript = spelt.rstrip("*").partition("_")
+    star = "*" * spelt.endswith("*")
+    if tagged := re.fullmatch(r"(\d+),?([a-z])", subscript):
+        return f"{base}_{tagged[1]}{star}", tagged[2]
+    return base + star, subscript.strip("()")

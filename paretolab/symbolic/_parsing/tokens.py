@@ -1,9 +1,13 @@
 """Cut LaTeX or plain text into tokens, each of which remembers where it stood."""
 
 import re
+import string
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from .refusals import Unreadable
 
 MAX_LENGTH = 5000
 MAX_DEPTH = 40
@@ -14,26 +18,28 @@ Omega ell""".split()
 ACCENTS = ("hat", "bar", "tilde")
 BRACKETS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "begin": "end"}
 INEQUALITIES = ("<", ">", "<=", ">=")
+EQUALITIES = ("=", "∝", "≈")
 
 # Commands and characters that are another spelling of a word or of a mark.
 _WORDS = {name: name for name in GREEK} | {
     name: name
     for name in """ln log exp sqrt sum prod int frac binom min max sin cos tan sinh cosh
-    tanh arctan infty partial hat bar tilde Pr det lim""".split()
+    tanh arctan infty partial hat bar tilde Pr det lim dot ddot nabla""".split()
 }
-_WORDS |= {f"var{name}": name for name in "epsilon theta phi rho Gamma Phi Psi".split()}
+_WORDS |= {f"var{name}": name for name in GREEK}
 _WORDS |= dict.fromkeys(["dfrac", "tfrac", "cfrac", "sfrac", "nicefrac"], "frac")
 _WORDS |= {"dbinom": "binom", "tbinom": "binom", "overline": "bar"}
 _WORDS |= {"widehat": "hat", "widetilde": "tilde"}
 _WORDS |= {"∑": "sum", "∏": "prod", "∫": "int", "√": "sqrt", "∞": "infty"}
-_WORDS |= {"∂": "partial", "ℓ": "ell"}
+_WORDS |= {"∂": "partial", "ℓ": "ell", "∇": "nabla"}
 _MARKS = {
     spelling: mark
     for mark, spellings in {
         "*": "cdot times ast bullet star · ⋅ × ∗ ∙",
         "/": "div ÷ ∕ ⁄",
-        "-": "− – ‐ ‑",
-        "=": "equiv coloneqq ≡",
+        "-": "− – — ‐ ‑",
+        "=": "equiv coloneqq eqqcolon triangleq ≡ ≔",
+        "≈": "approx simeq cong doteq ≃ ≅",
         "∝": "propto",
         "<": "lt",
         ">": "gt",
@@ -42,10 +48,13 @@ _MARKS = {
         "|": "vert lvert rvert mid",
         "'": "prime ′ ’",
         "in": "in ∈",
+        "notin": "notin ∉",
+        "to": "to rightarrow longrightarrow →",
+        "choose": "choose",
         "over": "over",
         "top": "top intercal ⊤",
-        "...": "dots ldots cdots …",
-        "=>": "Rightarrow implies therefore Longrightarrow ⇒ ∴",
+        "...": "dots ldots cdots dotsb dotsc dotsm … ⋯",
+        "=>": "Rightarrow implies therefore Longrightarrow iff Leftrightarrow ⇒ ∴ ⟹ ⇔",
         ":": "colon",
         "[": "lbrack",
         "]": "rbrack",
@@ -62,48 +71,47 @@ _LOOKS = {
     *"""left right middle limits nolimits displaystyle textstyle scriptstyle nonumber
     notag rm it bf mathrm mathit mathbf mathsf mathbb mathcal mathscr boldsymbol bm text
     textrm textit textnormal mbox operatorname mathop mathord thinspace enspace funcapply
+    textbf textup textsf texttt pmb bold mathfrak mathds Bbb cal scr up large Large small
+    normalsize allowbreak negthinspace medspace thickspace space mathstrut strut
     , ; : ! > ~ ▒""".split(),
     *(f"{b}{end}" for b in ("big", "Big", "bigg", "Bigg") for end in ("", *"lrm")),
     " ",
     "\n",
 }
+_COMBINING = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
+_COMBINING |= {"\u0307": "dot", "\u0308": "ddot"}
+# The letters that Unicode has ready-made with an accent, such as â.
+_ACCENTED = {
+    joined: (letter, accent)
+    for letter in string.ascii_letters
+    for mark, accent in _COMBINING.items()
+    if len(joined := unicodedata.normalize("NFC", letter + mark)) == 1
+}
 _GAPS = {"quad", "qquad", "hfill", "eqno"}
 _MATRICES = {"matrix", "bmatrix", "pmatrix", "smallmatrix", "Bmatrix"}
 LAYOUTS = """equation displaymath align aligned split gather gathered eqnarray multline
-array""".split()
+array alignat alignedat flalign subequations math dmath IEEEeqnarray""".split()
 KNOWN_COMMANDS = {*_WORDS, *_MARKS, *_LOOKS, *_GAPS, "begin", "end", "\\"}
 
 _TOKEN = re.compile(
     r"""(?P<skip>\\(?:label|[hv]space|[hv]?phantom)\*?\s*\{[^{}]*\}|\{\s*\}(?=\s*[-+=&_^])
-        |\\(?:left|right)\s*\.|[\u200b\u2061\u2062\ufeff])
+        |\\(?:left|right)\s*\.|\(\\?\#eq:[^()]*\)|[\u200b\u2061\u2062\ufeff])
     |\\tag\*?\s*\{(?P<tag>[^{}]*)\}
     |\\(?P<edge>begin|end)\s*\{(?P<environment>[A-Za-z]+)\*?\}
-        (?:(?<=array\})\s*\{(?:[lcr|\s]|\*\{\d+\}\{[lcr]\})*\})?
+        (?:(?:(?<=array\})|(?<=at\})|(?<=at\*\}))\s*\{(?:[lcrC|@*\s\d]|\{[^{}]*\})*\})?
     |\\(?:operatorname|mathrm(?=\s*\{\s*[a-z]\s))\s*\{\s*(?P<spelt>[a-z](?:\s*[a-z])+)\s*\}
     |\\(?:text|mbox|mathrm)\s*\{\s*(?P<stop>[.,;])\s*\}
+    |\\(?:text\w*|mbox)\s*\{\s*(?P<phrase>[A-Za-z]{2,}(?:[- ][A-Za-z]+)+)\s*\}
     |(?P<row>\\\\(?:\[\s*-?[\d.]+\s*[a-z]{2}\s*\])?)
     |(?P<edge_of_maths>\$+|\\[][()])
     |\\(?P<command>[A-Za-z]+|.)
     |(?P<number>(?:[0-9]+\.[0-9]+|[0-9]+|\.[0-9]+)(?P<exponent>e[-+]?[0-9]+)?)
+    |(?P<loglik>[Ll]og[- ]?[Ll]ikelihood)
     |(?P<word>[A-Za-z]+)
     |(?P<star>\^\s*(?:\*|\\ast|\{\s*(?:\*|\\ast)\s*\}))
-    |(?P<mark>\*\*|<=|>=|:=|==|\.\.\.?|.)""",
+    |(?P<mark>\*\*|<=|>=|:=|==|=>|\.\.\.?|.)""",
     re.VERBOSE | re.DOTALL,
 )
-
-
-class Unreadable(ValueError):
-    """Text that cannot be read in exactly one way. It points at the place."""
-
-    def __init__(self, why: str, text: str, start: int, end: int) -> None:
-        first = max(start - 40, 0)
-        line = re.sub(r"\s", " ", text[first : min(end, start + 40) + 30])
-        pointer = " " * (start - first) + "^" * min(max(end - start, 1), 40)
-        super().__init__(f"{why}\n    {line}\n    {pointer}")
-        self.why, self.text, self.start, self.end = why, text, start, end
-
-    def __reduce__(self) -> tuple[type, tuple[str, str, int, int]]:
-        return Unreadable, (self.why, self.text, self.start, self.end)
 
 
 @dataclass(frozen=True)
@@ -127,9 +135,9 @@ def tokenize(text: str) -> list[Token]:
     if control := re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|\r(?!\n)", text):
         why = 'The text holds a control character. In Python, type LaTeX as r"...".'
         raise Unreadable(why, text, *control.span())
-    tokens = _join_scripts(list(_scan(text)))
+    tokens = _accents_first(_join_scripts(list(_scan(text))))
     _match_brackets(tokens, text)
-    return tokens
+    return _without_frames(tokens)
 
 
 def _scan(text: str) -> Iterator[Token]:
@@ -164,12 +172,22 @@ def _scan(text: str) -> Iterator[Token]:
         elif found["word"] or found["spelt"]:
             kind, value = "word", found["word"] or "".join(found["spelt"].split())
             whole = bool(found["spelt"])
+        elif found["loglik"]:
+            kind, value, whole = "word", "log-likelihood", True
+        elif found["phrase"]:
+            kind, value, whole = "word", found["phrase"], True
         elif found["stop"]:
             value = found["stop"]
         elif found["star"]:
             value = "star"
         elif value.isspace() or value in "~▒" or found["command"] in _LOOKS:
             continue
+        elif value in _ACCENTED:
+            value, accent = _ACCENTED[value]
+            yield Token("word", accent, start, place, True)
+            kind, whole = "word", True
+        elif value == "″":
+            yield Token(kind, value := "'", start, place)
         elif found["command"] or not value.isascii():
             kind, value = _respell(found["command"] or value, value)
             whole = True
@@ -185,7 +203,7 @@ def _respell(name: str, typed: str) -> tuple[str, str]:
         return "word", _WORDS[name]
     if name in _MARKS or typed.startswith("\\"):
         return "mark", _MARKS.get(name, typed)
-    if accent := {"\u0302": "hat", "\u0304": "bar", "\u0305": "bar"}.get(name):
+    if accent := _COMBINING.get(name):
         return "accent", accent
     form = unicodedata.decomposition(name).split(" ")[0]
     plain = unicodedata.normalize("NFKC", name)
@@ -220,6 +238,40 @@ def _join_scripts(tokens: list[Token]) -> list[Token]:
         else:
             joined.append(token)
     return joined
+
+
+def _accents_first(tokens: list[Token]) -> list[Token]:
+    """Write xbar, x_bar and theta-hat as LaTeX would, with the accent in front."""
+    ordered: list[Token] = []
+    for token in tokens:
+        stem, accent = token.text[:-3], token.text[-3:]
+        if token.kind != "word" or token.whole or accent not in ("hat", "bar"):
+            ordered.append(token)
+        elif len(stem) == 1 or stem in (*GREEK, "lam"):
+            ordered += [replace(token, text=accent), replace(token, text=stem)]
+        elif not stem and _ends_with_joined_letter(ordered, token):
+            letter = replace(ordered[-2], end=token.end)
+            ordered[-2:] = [replace(letter, text=accent), letter]
+        else:
+            ordered.append(token)
+    return ordered
+
+
+def _ends_with_joined_letter(tokens: list[Token], accent: Token) -> bool:
+    if len(tokens) < 2 or tokens[-2].kind != "word":
+        return False
+    return tokens[-1].text in ("_", "-") and tokens[-2].end + 1 == accent.start
+
+
+def _without_frames(tokens: list[Token]) -> list[Token]:
+    """Take off braces that stand round a whole equation, as a box or a colour leaves."""
+    for (start, opener), (stop, _) in pairwise(outside_brackets(tokens)):
+        in_script = start > 0 and tokens[start - 1].text in ("_", "^")
+        if opener.text == "{" and not in_script:
+            inside = _without_frames(tokens[start + 1 : stop])
+            if len(split(inside, *EQUALITIES)) > 1:
+                return tokens[:start] + inside + _without_frames(tokens[stop + 1 :])
+    return tokens
 
 
 def _match_brackets(tokens: list[Token], text: str) -> None:
@@ -268,3 +320,12 @@ def split(tokens: list[Token], *separators: str) -> list[list[Token]]:
     cuts = [k for k, token in outside_brackets(tokens) if token.text in separators]
     ends = zip([-1, *cuts], [*cuts, len(tokens)], strict=True)
     return [tokens[first + 1 : last] for first, last in ends]
+
+
+def stripped(tokens: list[Token], *openers: str) -> list[Token]:
+    """The tokens without the brackets that enclose them all; by default, of any kind."""
+    while len(tokens) > 1 and tokens[0].text in (openers or ("(", "[", "{", r"\{")):
+        if [place for place, _ in outside_brackets(tokens)] != [0, len(tokens) - 1]:
+            break
+        tokens = tokens[1:-1]
+    return tokens

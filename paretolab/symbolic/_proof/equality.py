@@ -30,7 +30,7 @@ def proves_equal(
     if any(p.base.is_Add and p.exp.is_Integer and abs(p.exp) > 1000 for p in powers):
         return False  # multiplying it out would fill the memory
     left, right = (own_indices(_integrated(side)) for side in (left, right))
-    pairs = dict.fromkeys([(left, right), _within(assuming, left, right)])
+    pairs = dict.fromkeys([(left, right), with_assumptions(assuming, left, right)])
     if real and _has_real_symbols(left - right):
         gaps = [own_indices(a - b) for a, b in pairs]
         for a, b in pairs:
@@ -94,10 +94,12 @@ def _weighted_sums(expr: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
 
 
 def _cancels(expr: sp.Expr) -> bool:
-    return is_zero(real_form(_fewest_sums(tidy(expr))))
+    return is_zero(real_form(fewest_sums(tidy(expr))))
 
 
-def _within(assuming: Sequence[sp.Basic], *sides: sp.Expr) -> tuple[sp.Expr, ...]:
+def with_assumptions(
+    assuming: Sequence[sp.Basic], *sides: sp.Expr
+) -> tuple[sp.Expr, ...]:
     """Build each assumption into the symbols: x > 1 makes x into 1 + something."""
     conditions, free = list(assuming), plain_symbols(sp.Tuple(*sides))
     while conditions:
@@ -133,7 +135,7 @@ def _is_zero(expr: sp.Expr) -> bool:
     if expr == 0:
         return True
     expr = expr.replace(sp.log, lambda inside: sp.log(_common_denominators(inside)))
-    reduced = _hide(_fewest_sums(tidy(expr)))
+    reduced = _hide(fewest_sums(tidy(expr)))
     return sp.expand(sp.numer(sp.together(reduced))) == 0
 
 
@@ -143,7 +145,7 @@ def _common_denominators(expr: sp.Expr) -> sp.Expr:
 
 
 def _simplifies(expr: sp.Expr) -> bool:
-    reduced = _hide(_fewest_sums(tidy(expr)))
+    reduced = _hide(fewest_sums(tidy(expr)))
     if any(abs(r.p * r.q) > 10**6 for r in reduced.atoms(sp.Rational)):
         return False  # simplify would turn a multiple of log 2 into a power of 2
     return sp.simplify(reduced) == 0
@@ -162,7 +164,7 @@ def _hide(expr: sp.Expr) -> sp.Expr:
     return expr.xreplace(names)
 
 
-def _fewest_sums(expr: sp.Expr) -> sp.Expr:
+def fewest_sums(expr: sp.Expr) -> sp.Expr:
     """Give like ranges the same limits, then express sums through one another."""
     ranges: dict[tuple[sp.Expr, sp.Expr], dict[sp.Sum, tuple[sp.Expr, sp.Expr]]]
     ranges = defaultdict(dict)

@@ -120,7 +120,7 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if exponent.is_Rational:
         parts = factors(real_form(base))
         good, rest = sp.sift(
-            parts, lambda part: is_positive(plain(part[0])), binary=True
+            parts, lambda part: _never_negative(plain(part[0])), binary=True
         )
         root = sp.Mul(*(p**k for p, k in rest)) ** exponent
         return root * sp.Mul(*(p ** (k * exponent) for p, k in good))
@@ -140,14 +140,20 @@ def _variables(expr: sp.Expr) -> set[sp.Expr]:
 Ratio = tuple[PolyElement, Counter[PolyElement]]  # the denominator stays in factors
 
 
-class _Algebra:
-    """Exact arithmetic on one formula, whose atoms are taken as unknowns."""
+class Algebra:
+    """Exact arithmetic on formulas, whose atoms are taken as unknowns.
 
-    def __init__(self, expr: sp.Expr) -> None:
-        self.atoms = sorted(self._atoms(expr), key=sp.default_sort_key)
+    `top` and `bottom` are the numerator and the denominator of the first.
+    """
+
+    def __init__(self, *formulas: sp.Expr) -> None:
+        atoms = set().union(*map(self._atoms, formulas))
+        self.atoms = sorted(atoms, key=sp.default_sort_key)
         self.ring = PolyRing(sp.symbols(f"g:{len(self.atoms) + 1}"), sp.QQ)
         self.unknown = dict(zip(self.atoms, self.ring.gens, strict=False))
-        self.top, self.bottom = self._ratio(expr)
+        ratios = [self._ratio(formula) for formula in formulas]
+        self.numerators = [top for top, _ in ratios]
+        self.top, self.bottom = ratios[0]
 
     def _atoms(self, expr: sp.Expr) -> set[sp.Expr]:
         if expr.is_Add or expr.is_Mul:
@@ -210,7 +216,7 @@ def _root(power: sp.Pow) -> sp.Expr:
 @cache
 def factors(expr: sp.Expr) -> list[tuple[sp.Expr, int]]:
     """A number and the irreducible factors, each with its power."""
-    algebra = _Algebra(expr)
+    algebra = Algebra(expr)
     number, parts = algebra.factors(algebra.top)
     parts.subtract(algebra.bottom)
     found = [(algebra.written(part), k) for part, k in parts.items() if k]
@@ -219,7 +225,7 @@ def factors(expr: sp.Expr) -> list[tuple[sp.Expr, int]]:
 
 def spread(expr: sp.Expr) -> list[sp.Expr]:
     """The terms of the numerator, each over the denominator, in lowest terms."""
-    algebra = _Algebra(expr)
+    algebra = Algebra(expr)
     top, below = algebra.top, sp.S.One
     for part, k in algebra.bottom.items():
         while k and not top % part:
@@ -230,8 +236,8 @@ def spread(expr: sp.Expr) -> list[sp.Expr]:
 
 
 def is_zero(expr: sp.Expr) -> bool:
-    algebra = _Algebra(expr)
+    algebra = Algebra(expr)
     if not algebra.top or not any(atom.is_Pow for atom in algebra.atoms):
         return not algebra.top
     # Squaring a root has set its inside free, to cancel in its turn.
-    return not _Algebra(algebra.written(algebra.top)).top
+    return not Algebra(algebra.written(algebra.top)).top

@@ -2,20 +2,101 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
-from itertools import islice, pairwise, product
+from dataclasses import dataclass, replace
+from itertools import chain, islice, pairwise, product
 from typing import Any
 
 import sympy as sp
 from mpmath import mp
 
-from ._decide import proved, refuted, unproved
-from ._numeric.counterexample import Search, Trials
-from ._numeric.evaluate import Point, Unusable
-from ._numeric.slips import Slip, find_slip
-from ._parsing import substitute
-from ._sums import is_positive, own_indices, tidy
-from ._verdict import Verdict
+from .._calculus import substitute
+from .._models.likelihood import Likelihood
+from .._numeric.counterexample import Search, Trials
+from .._numeric.evaluate import Point, Unusable
+from .._numeric.slips import Slip, find_slip
+from .._numeric.stationary import stationary_points
+from .._sums import is_positive, own_indices, tidy
+from .._verdict import Verdict
+from .attempts import Attempt, noting
+from .decide import proved, refuted, unproved
+from .maximum import at_maximum, search_maxima
+
+
+@dataclass(frozen=True)
+class Roots:
+    """Claims about one parameter's estimate, with the others held fixed or estimated too."""
+
+    likelihood: Likelihood
+    trials: Trials
+    parameter: sp.Symbol
+
+    @property
+    def score(self) -> sp.Expr:
+        return self.likelihood.equation(self.parameter)
+
+    def estimator(self, start: Verdict, printed: sp.Expr) -> Attempt:
+        start, p = replace(start, printed=printed), self.parameter
+        if printed.has(p):  # a fixed point, such as k = g(k)
+            attempt = self._equation(start, [p - printed, 1 / p - 1 / printed])
+        else:
+            chosen, score = self._score_for_estimator(start)
+            attempt = decide_estimator(chosen, self.trials, p, score)
+        return self._or_jointly(attempt, start, p - printed)
+
+    def equation(self, start: Verdict, side: sp.Expr) -> Attempt:
+        """`side` is claimed to be zero just where the score is."""
+        start = replace(start, derived=self.score, printed=side)
+        return self._or_jointly(self._equation(start, [side]), start, side)
+
+    def _equation(self, start: Verdict, sides: list[sp.Expr]) -> Attempt:
+        start, score = next(self._with_estimates(start), (start, self.score))
+        return decide_equation(start, sides, self.trials, self.parameter, score)
+
+    def _score_for_estimator(self, start: Verdict) -> tuple[Verdict, sp.Expr]:
+        """A printed estimator may have another parameter's estimator put in already."""
+        if not seems_root(start.printed, self.trials, self.parameter, self.score):
+            for chosen, joint in self._with_estimates(start):
+                if seems_root(start.printed, self.trials, self.parameter, joint):
+                    return chosen, joint
+        return start, self.score
+
+    def _with_estimates(self, start: Verdict) -> Iterator[tuple[Verdict, sp.Expr]]:
+        """The score with the estimator of each parameter that the printed side lacks."""
+        for other in self.likelihood.parameters:
+            if (
+                other != self.parameter
+                and self.score.has(other)
+                and not start.printed.has(other)
+            ):
+                if (estimate := self.likelihood.estimator(other)) is not None:
+                    note = f"It lacks {other}, so the estimator of {other} was put in the score."
+                    yield noting(start, note), substitute(self.score, {other: estimate})
+
+    def _or_jointly(self, alone: Attempt, start: Verdict, side: sp.Expr) -> Attempt:
+        """What this parameter's score does not give alone, all the scores together may."""
+        verdict = next(alone)
+        if verdict.status == "differs" and len(self.likelihood.parameters) > 1:
+            claim = replace(start, derived=sp.S.Zero, printed=side)
+            jointly = at_maximum(claim, self.likelihood, self.trials)
+            first = next(jointly)
+            if (
+                first.status != "differs"
+                and first.matches
+                and self._needs_this_score(side)
+            ):
+                for better in chain([first], jointly):
+                    yield replace(better, derived=start.derived, printed=start.printed)
+                return
+        yield verdict
+        yield from alone
+
+    def _needs_this_score(self, side: sp.Expr) -> bool:
+        """False for what the other scores give without it, such as another's equation."""
+        others = {
+            p: e for p, e in self.likelihood.conditions.items() if p != self.parameter
+        }
+        points = stationary_points(others, self.trials)
+        return search_maxima(side, sp.S.Zero, points, self.trials).point is not None
 
 
 def decide_estimator(
@@ -32,7 +113,9 @@ def decide_estimator(
     at_estimate = _at(score, parameter, printed)
     search = Search().run(at_estimate, zero, trials)
     if search.point:
-        slip = Slip("It is not a root of the score for {}.", (parameter,))
+        slip = Slip(
+            "It is not a root of the score for {}.", (parameter,), is_edit=False
+        )
         yield (
             verdict := _refuted_estimator(start, search.point, parameter, score, slip)
         )
@@ -89,7 +172,11 @@ def decide_equation(
                 if abs(value := there.evaluate(sides[0], 40)) > 1e-12:
                     values = sp.S.Zero, sp.Float(value, 100)
                     verdict = refuted(start, Search(point=there, values=values))
-                    slip = Slip("It fails at a root of the score for {}.", (parameter,))
+                    slip = Slip(
+                        "It fails at a root of the score for {}.",
+                        (parameter,),
+                        is_edit=False,
+                    )
                     yield replace(verdict, slip=slip)
                     edit = find_slip(score, sides[0], point, trials)
                     yield replace(verdict, slip=edit or slip)

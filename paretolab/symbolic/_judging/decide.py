@@ -1,27 +1,27 @@
-"""Reach a verdict on two formulas that are already in the same symbols.
-
-Each function yields ever better verdicts, so that the last one stands when time runs out.
-"""
+"""Reach a verdict on whether two formulas are the same for all values."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import sympy as sp
 
-from ._numeric.counterexample import Search, Trials, any_point
-from ._numeric.evaluate import Point, Unusable
-from ._numeric.slips import Slip, find_slip
-from ._operands import plain_symbols
-from ._proof.equality import proves_equal
-from ._sums import tidy
-from ._verdict import Verdict
+from .._calculus import differentiate
+from .._numeric.counterexample import Search, Trials
+from .._numeric.evaluate import Point, Unusable
+from .._numeric.slips import Slip, find_slip
+from .._operands import plain_symbols
+from .._proof.equality import proves_equal
+from .._sums import tidy
+from .._verdict import Verdict
+
+_PARTLY_REAL = "It is a real number for only some values, and is proved for those."
 
 
 def decide(
     start: Verdict, trials: Trials, parameters: Sequence[sp.Symbol] = ()
 ) -> Iterator[Verdict]:
     """`start` is the undecided verdict that holds the two sides."""
-    pairs = _pairs(start)
+    pairs = entry_pairs(start)
     searches = []
     for place, (a, b) in enumerate(pairs):
         searches.append(search := Search().run(a, b, trials))
@@ -29,14 +29,22 @@ def decide(
             yield (verdict := refuted(start, search, place))
             yield from _explain(verdict, search, trials, parameters)
             return
-        yield replace(start, matches=min(search.matches for search in searches))
+    yield replace(start, matches=min(search.matches for search in searches))
     if all(proved(a, b, s, trials) for (a, b), s in zip(pairs, searches, strict=True)):
-        yield replace(start, status="agrees", timed_out=False)
+        notes = start.notes + (_PARTLY_REAL,) * any(
+            s.not_real is not None for s in searches
+        )
+        yield replace(
+            start,
+            status="agrees",
+            timed_out=False,
+            notes=notes if trials.are_samples else start.notes,
+        )
     else:
         yield unproved(start, searches)
 
 
-def _pairs(verdict: Verdict) -> list[tuple[sp.Expr, sp.Expr]]:
+def entry_pairs(verdict: Verdict) -> list[tuple[sp.Expr, sp.Expr]]:
     if verdict.derived.is_Matrix:
         return list(zip(verdict.derived, verdict.printed, strict=True))
     return [(verdict.derived, verdict.printed)]
@@ -46,13 +54,14 @@ def proved(a: sp.Expr, b: sp.Expr, search: Search, trials: Trials) -> bool:
     if search.blurred:
         return False
     # A proof for where both sides are real must not be empty, or hide half the range.
-    real = search.matches > 0 and not search.not_real
+    # A model's formula may hide some, as ln(q - 1) - ln(ln q) does, and the verdict says so.
+    real = search.matches > 0 and (not search.not_real or trials.are_samples)
     return proves_equal(trials.as_typed(a), trials.as_typed(b), trials.rules, real)
 
 
 def _has_no_value(search: Search, derived: sp.Expr, trials: Trials) -> bool:
     """A formula that is never real, on data that could occur, is refuted by them."""
-    if search.matches or not search.not_real or trials.draw is any_point:
+    if search.matches or not search.not_real or not trials.are_samples:
         return False
     try:
         value = sp.Float(search.not_real.evaluate(derived, 200), 100)
@@ -103,7 +112,7 @@ def _explain(
     verdict: Verdict, search: Search, trials: Trials, parameters: Sequence[sp.Symbol]
 ) -> Iterator[Verdict]:
     assert search.point
-    pairs = _pairs(verdict)
+    pairs = entry_pairs(verdict)
     entry = verdict.entry
     a, b = (verdict.derived[entry], verdict.printed[entry]) if entry else pairs[0]
     if parameters and not entry and _free_of(parameters, a, b, trials):
@@ -124,7 +133,7 @@ def _free_of(
     parameters: Sequence[sp.Symbol], a: sp.Expr, b: sp.Expr, trials: Trials
 ) -> bool:
     def same_slope(parameter: sp.Symbol) -> bool:
-        slopes = a.diff(parameter), b.diff(parameter)
+        slopes = differentiate(a, parameter), differentiate(b, parameter)
         search = Search().run(*slopes, trials)
         return not search.point and proved(*slopes, search, trials)
 

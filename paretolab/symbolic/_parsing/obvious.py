@@ -1,0 +1,73 @@
+"""Take the one obvious reading of an unknown letter, and say so.
+
+Such a reading is a guess. It may show that a formula is right, since a wrong guess would
+hardly do that. It never shows that one is wrong: the question is asked instead.
+"""
+
+from . import meanings
+from .equation import Equation
+from .names import Names, as_sequence
+from .refusals import UnknownName
+from .statement import Statement, statements
+from .tokens import unbraced
+
+
+def statements_with_obvious_names(
+    equation: Equation, names: Names, labels: int = 0
+) -> list[Statement]:
+    """The readings. Any guess that they need is added to `names`."""
+    while True:
+        try:
+            return statements(equation, names, labels)
+        except UnknownName as unknown:
+            meaning = _obvious_meaning(unknown, equation, names)
+            if not meaning or not meanings.give_meaning(names, unknown.name, meaning):
+                raise
+            names.remarks[unknown.name] = f"{unknown.name} was read as {meaning}."
+            names.guesses[unknown.name] = unknown
+
+
+def _obvious_meaning(
+    unknown: UnknownName, equation: Equation, names: Names
+) -> str | None:
+    data = names.data
+    if data is None or data.times is None or unknown.name in names.guesses:
+        return None
+    if unknown.name == "N" and "n" not in _words(equation):
+        return meanings.UNITS
+    if unknown.counts:  # the last of the recorded times
+        is_new = not _words(equation) & {
+            name for name, v in names.values.items() if v == data.rows
+        }
+        meaning = meanings.UNITS if data.rows == data.units else meanings.FAILURES
+        return meaning if is_new else None
+    if as_sequence(unknown.name)[1] != "i":
+        return None
+    # A sequence is the one column of the sample that has no other name in this equation.
+    used = [
+        names.sequences[word](0)
+        for word in _subscripted(equation)
+        if word in names.sequences
+    ]
+    unused = [
+        meaning for meaning, column in data.columns.items() if column(0) not in used
+    ]
+    if meanings.TIMES in unused and unknown.name[0] in "zZuUwWvV" and len(unused) > 1:
+        return meanings.TIMES
+    return unused[0] if len(unused) == 1 else None
+
+
+def _words(equation: Equation) -> set[str]:
+    return {word for member in equation.members for word in unbraced(member)}
+
+
+def _subscripted(equation: Equation) -> set[str]:
+    found = set()
+    for member in equation.members:
+        words = unbraced(member)
+        found |= {
+            word if len(word) > 3 else word[-1]
+            for word, mark in zip(words, words[1:], strict=False)
+            if mark in ("_", "[")
+        }
+    return found

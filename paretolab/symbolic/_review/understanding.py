@@ -1,0 +1,274 @@
+"""What a text has given so far: its likelihood, if there is no model, and its numbers."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from .._calculus import solve_by_undoing
+from .._judging.claims import is_product
+from .._models.antiderivatives import antiderivatives
+from .._models.facts import Facts, numeric_size
+from .._models.likelihood import Likelihood
+from .._models.means import filled
+from .._models.source import Source, Undetermined
+from .._models.text_source import OneObservation, TextSource
+from .._parsing import Data, Statement
+from .._placeholders import (
+    Constant,
+    Density,
+    Estimate,
+    LogLikelihood,
+    Mean,
+    Placeholder,
+    Survival,
+    likelihood_orders,
+)
+from .._sums import is_flag
+
+_REMOVALS = re.compile(r"(?<![A-Za-z])[Rr]\s*(?:_|\[|\^\{?\\?(?:\*|ast))")
+_NUMBER = r"\$?-?\d+(?:\.\d+)?\$?"
+_DATA_LIST = re.compile(
+    rf"""(?<![\d\[_^.])(?<![ijk]=)(?<![ijk]\ =\ )      # no citation, and no i = 1, 2, 3
+    {_NUMBER}(?:,(?:\s|\\[,;\ ])*{_NUMBER}){{2,}}(?:,?\s+and\s+{_NUMBER})?
+    (?![\d+]|\.\d|,?\s*(?:\\[lc]?dots|\.\.|…)|,\s*\d)  # and it is whole""",
+    re.VERBOSE,
+)
+
+
+class Understanding:
+    def __init__(self, text: str, source: Source, data: Data) -> None:
+        self.data, self.parameters = data, source.parameters
+        # There are several where the text can be read in several ways.
+        self.sources: list[Source] = [source]
+        self.size: int | None = None
+        self._general = {source: Likelihood(source)}
+        self._supposed: list[Likelihood] = []
+        self._with_facts: dict[tuple[Likelihood, str], Likelihood] = {}
+        lists = _DATA_LIST.findall(text)
+        self.facts = Facts(has_numbers=bool(lists))
+        if source.optional is not None and not _REMOVALS.search(text):
+            self.facts = replace(self.facts, values={source.optional: sp.S.Zero})
+        if len(lists) == 1:
+            self._take_as_data(re.findall(r"-?\d+(?:\.\d+)?", lists[0]))
+
+    def _take_as_data(self, numbers: list[str]) -> None:
+        """The one list in a text is its sample, unless some of that may be censored."""
+        data = self.data
+        if data.times is not None and data.rows == data.units and data.flags is None:
+            self.add_fact(data.rows, sp.Integer(len(numbers)))
+            for k, value in enumerate(sorted(map(sp.Rational, numbers)), 1):
+                self.add_fact(data.times[k], value)
+
+    @property
+    def lacks_likelihood(self) -> bool:
+        source = self.sources[0]
+        return isinstance(source, TextSource) and source.log_likelihood is None
+
+    def likelihoods(self) -> list[Likelihood]:
+        """Those that a step may rightly be about, the latest first."""
+        for source in self.sources:
+            self._general.setdefault(source, Likelihood(source))
+        return [
+            self.with_facts(one)
+            for one in (*self._supposed, *map(self._general.__getitem__, self.sources))
+        ]
+
+    def with_facts(self, likelihood: Likelihood) -> Likelihood:
+        if self.facts == Facts():
+            return likelihood
+        key = (likelihood, repr(self.facts))
+        if key not in self._with_facts:
+            self._with_facts[key] = replace(
+                likelihood, facts=self.facts, size=self.size
+            )
+        return self._with_facts[key]
+
+    def add_fact(self, what: sp.Expr, value: sp.Expr) -> None:
+        if what == self.data.rows and value.is_Integer:
+            if self.size is not None and self.size != value:  # these are other data
+                self.facts = Facts(has_numbers=True)
+            self.size = int(value)
+        self.facts = self.facts.with_fact(what, value)
+
+    def notice_numbers(self, values: list[Any]) -> None:
+        """A sum that runs to 6 says what n is. A likelihood with no data in it has numbers."""
+        size = (
+            numeric_size(values, self.data.rows)
+            if any(v.has(sp.Sum, sp.Product) for v in values)
+            else None
+        )
+        if size and self.size is None and self.data.times is not None:
+            self.add_fact(self.data.rows, sp.Integer(size))
+        formulas = [v for v in values if not v.has(Placeholder)]
+        is_number = any(v.is_number and v != 0 for v in formulas[-1:]) and any(
+            v.has(Estimate, *self.parameters) for v in values
+        )
+        is_numeric_likelihood = likelihood_orders(sp.Tuple(*values)) == {0} and any(
+            v.free_symbols - v.atoms(Constant) <= set(self.parameters) for v in formulas
+        )
+        if is_number or is_numeric_likelihood:
+            self.facts = replace(self.facts, has_numbers=True)
+
+    def suppose(self, likelihoods: list[Likelihood]) -> None:
+        """Go on from a line whose numbers could not be checked."""
+        self._supposed = [replace(one, facts=Facts()) for one in likelihoods[:1]]
+
+    def allow_one_observation(self) -> None:
+        source = self.sources[0]
+        if not isinstance(source, TextSource) and len(self.sources) == 1:
+            self.sources.append(OneObservation(source))
+
+    def adopt(self, readings: list[Statement]) -> int | None:
+        """With no model, take the text's likelihood, or its f, F, S or h, as given.
+
+        Gives the position of the member that was taken; or None.
+        """
+        source = self.sources[0]
+        if not isinstance(source, TextSource):
+            return None
+        adopted: dict[Any, tuple[TextSource, int]] = {}
+        for statement in readings:
+            if found := self._stated_source(statement, source):
+                adopted.setdefault(
+                    (found[0].log_likelihood, *found[0].curves.items()), found
+                )
+        if not adopted:
+            return None
+        self.sources = [found for found, _ in list(adopted.values())[:4]]
+        return next(iter(adopted.values()))[1]
+
+    def _stated_source(
+        self, statement: Statement, source: TextSource
+    ) -> tuple[TextSource, int] | None:
+        left = statement.members[0].value
+        numbers = {
+            name: sp.Rational(text) for name, text in statement.reading.decimals.items()
+        }
+        for place, member in enumerate(statement.members[1:], 1):
+            try:
+                value = filled(Likelihood(source), member.value.xreplace(numbers))
+            except Undetermined:
+                continue
+            if (
+                left.is_Matrix
+                or value.is_Matrix
+                or value.has(Mean)
+                or not value.has(*self.parameters)
+            ):
+                return None
+            value = value.xreplace(dict.fromkeys(value.atoms(Constant), sp.S.One))
+            found = (
+                self._with_likelihood(left, value, source)
+                if left.has(LogLikelihood)
+                else self._with_curve(left, value, source)
+            )
+            return (found, place) if found else None
+        return None
+
+    def _with_likelihood(
+        self, left: sp.Expr, value: sp.Expr, source: TextSource
+    ) -> TextSource | None:
+        whole, known = LogLikelihood.at(*self.parameters), source.log_likelihood
+        # One observation's likelihood may have come first.
+        is_new = (
+            known is None
+            or not known.has(sp.Indexed)
+            and known.has(source.time)
+            and value.has(sp.Indexed)
+        )
+        if not is_new or left.atoms(Placeholder) != {whole}:
+            return None
+        # L may be the likelihood or its logarithm, and so may ℓ. The formula's shape tells.
+        if left.has(sp.exp) != is_product(value) and left in (whole, sp.exp(whole)):
+            if not (left.has(sp.exp) and value.has(sp.Product)) and (
+                left.has(sp.exp) or value.has(sp.Product)
+            ):
+                return None
+        solved = solve_by_undoing(left, whole, value)
+        return None if solved is None else replace(source, log_likelihood=solved)
+
+    def _with_curve(
+        self, left: sp.Expr, value: sp.Expr, source: TextSource
+    ) -> TextSource | None:
+        for entry in left.atoms(sp.Indexed):
+            left, value = (
+                side.xreplace({entry: source.time}) for side in (left, value)
+            )
+        density, survival = (
+            kind.at(source.time, *self.parameters) for kind in (Density, Survival)
+        )
+        if (
+            not value.has(source.time)
+            or value.has(sp.Indexed)
+            or Survival in source.curves
+        ):
+            return None
+        if left == density / survival:
+            for cumulative in antiderivatives(value, source.time, 1):
+                curve = sp.exp(cumulative.subs(source.time, 0) - cumulative)
+                return (
+                    None
+                    if curve.has(sp.nan, sp.zoo, sp.oo)
+                    else replace(source, curves=source.curves | {Survival: curve})
+                )
+        for placeholder in (density, survival):
+            if (
+                left.atoms(Placeholder) == {placeholder}
+                and placeholder.func not in source.curves
+            ):
+                if (curve := solve_by_undoing(left, placeholder, value)) is not None:
+                    return replace(
+                        source, curves=source.curves | {placeholder.func: curve}
+                    )
+        return None
+
+    def fact_in(self, statement: Statement, is_supposed: bool) -> int | None:
+        """The position of a member that gives a value to data, as the 6 of n = 6 does."""
+        numbers = {
+            name: sp.Rational(text) for name, text in statement.reading.decimals.items()
+        }
+        what, *others = (member.value.xreplace(numbers) for member in statement.members)
+        for place, value in enumerate(others, 1):
+            if statement.members[place].relation in ("=", "≈") and self._is_fact(
+                what, value, is_supposed
+            ):
+                if (
+                    not is_flag(what)
+                    and not value.is_Matrix
+                    and what != self.sources[0].time
+                ):
+                    self.add_fact(what, value)
+                return place
+        return None
+
+    def _is_fact(self, what: Any, value: Any, is_supposed: bool) -> bool:
+        if (
+            what.is_Matrix
+            or what.has(Placeholder, Mean, Estimate)
+            or not what.free_symbols
+        ):
+            return False
+        is_name = what.is_Symbol or isinstance(what, sp.Indexed)
+        if what.has(*self.parameters):
+            return (
+                is_supposed
+                and is_name
+                and not value.is_Matrix
+                and bool(value.is_number)
+            )
+        if value.is_Matrix or value.is_number:
+            is_known = not is_name and self.facts.applied(what).is_number
+            return (
+                not value.free_symbols
+                and not is_known
+                and (is_name or value != 0 and what.has(sp.Indexed))
+            )
+        # Such as "if m = n"; or, with no model, "n = m + ∑ R_i", which nothing could refute.
+        is_open = isinstance(self.sources[0], TextSource) and what.is_integer
+        return (
+            (is_supposed or is_open)
+            and what.is_Symbol
+            and not value.has(what, *self.parameters)
+        )
