@@ -2,9 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ._parsing import Unreadable
+from ._printing.render import markdown
+from ._printing.review import ReviewView
+from ._printing.step import StepView
 from ._verdict import Verdict
 
 
@@ -47,8 +51,16 @@ class Step:
     notes: tuple[str, ...] = ()
     checked: bool = True
 
+    @cached_property
+    def _view_(self) -> StepView:
+        """Kept, because the form shows a step again each time that a later one ends."""
+        return StepView(self)
+
     def __repr__(self) -> str:
         return f"{self.status}: {' '.join(self.text.split())}"
+
+    def _repr_markdown_(self) -> str:
+        return markdown(self._view_.alone())
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,5 +89,12 @@ class Review(Sequence[Step]):
         """The first step that differs, if one does."""
         return next((step for step in self.steps if step.status == "differs"), None)
 
+    @property
+    def _view_(self) -> ReviewView:
+        return ReviewView(self)
+
     def __repr__(self) -> str:
-        return "\n".join(map(repr, self.steps))
+        return self._view_.for_terminal()
+
+    def _repr_markdown_(self) -> str:
+        return markdown(self._view_.for_notebook())

@@ -72,12 +72,13 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.status == "agrees"
 
+    @property
     def _view_(self) -> VerdictView:
         """Like ``_repr_markdown_``, a hook for whatever shows a verdict."""
         return VerdictView(self, self._typed)
 
     def __repr__(self) -> str:
-        return plain(self._view_().for_terminal())
+        return plain(self._view_.for_terminal())
 
     def _repr_markdown_(self) -> str:
-        return markdown(self._view_().for_notebook())
+        return markdown(self._view_.for_notebook())

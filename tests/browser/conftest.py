@@ -1,50 +1,19 @@
-"""Serve the built site under a sub-path, to a Chromium that can reach nothing else."""
-
-import os
-import shutil
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
+"""The site and a browser, for every test in this folder."""
 
 import pytest
-from playwright.sync_api import sync_playwright
-
-HTML = Path(__file__).parents[2] / "_build" / "html"
-PREFIX = "/some/course/"
-
-
-class Handler(SimpleHTTPRequestHandler):
-    def translate_path(self, path):
-        inside = path.startswith(PREFIX)
-        return super().translate_path(
-            path.removeprefix(PREFIX) if inside else "/missing"
-        )
-
-    def log_message(self, *args):
-        pass
+from served_site import PREFIX, chromium, serve
 
 
 @pytest.fixture(scope="session")
 def site():
-    with ThreadingHTTPServer(
-        ("127.0.0.1", 0), partial(Handler, directory=HTML)
-    ) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}{PREFIX}"
-        server.shutdown()
+    with serve() as address:
+        yield address
 
 
 @pytest.fixture(scope="session")
 def browser():
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    assert path, "Install Chromium, or give its path in the variable CHROMIUM."
-    flags = [
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-        "--disable-quic",
-    ]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=flags)
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture

@@ -62,6 +62,7 @@ def test_editing_a_formula_turns_agrees_into_differs(page, site):
     editor.press("Control+Enter")
     expect(cell.locator("blockquote")).to_contain_text("differs", timeout=PATIENCE)
     expect(cell.locator("blockquote mjx-container").first).to_be_visible()
+    assert cell.locator("mjx-merror, mjx-c.mjx-c3E").count() == 0  # no stray ">"
 
 
 def test_a_citation_opens_the_books_bibliography(page, site):

@@ -1,13 +1,12 @@
 import html
 import re
-from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from served_site import HTML
 
-HTML = Path(__file__).parents[2] / "_build" / "html"
 PAGES = sorted(
     path.relative_to(HTML).as_posix() for path in HTML.glob("book/**/*.html")
 )
@@ -53,9 +52,8 @@ def test_page(page, site, name):
             parts = urlsplit(link.removeprefix(site))
             target = HTML / unquote(parts.path)
             assert target.is_file(), link
-            assert not parts.fragment or f'id="{parts.fragment}"' in target.read_text(
-                "utf-8"
-            ), link
+            if parts.fragment and "=" not in parts.fragment:  # which fills in the form
+                assert f'id="{parts.fragment}"' in target.read_text("utf-8"), link
 
     page.add_style_tag(content="* { transition: none !important }")
     for size in (page.viewport_size, PHONE):

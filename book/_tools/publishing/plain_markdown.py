@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 _DIRECTIVE = re.compile(r"(?ms)^(`{3,}|:{3,})\{([\w:-]+)\}([^\n]*)\n(.*?)^\1$")
 _OPTION = re.compile(r"(?m)^:([\w-]+):(.*)\n")
-_LINK = re.compile(r"\[([^\[\]]+)\]\((#[\w.-]+|[\w./-]+\.(?:md|ipynb)(?:#[\w.-]+)?)\)")
+_LINK = re.compile(r"\[([^\[\]]+)\]\((#[\w.-]+|[\w./-]+\.(?:md|ipynb)(?:#[^\s()]+)?)\)")
 _TARGET = re.compile(r"(?m)^\([\w.-]+\)=(\n|\Z)")
 _DEFINITION = re.compile(r"(?m)^(.+)\n: ")
 

@@ -29,9 +29,18 @@ class Mark:
     status: str
     words: str
     label: str = ""
+    place: str = ""  # in a review, such as "step 3"
 
 
-Piece = str | Formula | Caption | Mark
+@dataclass(frozen=True)
+class Verbatim:
+    """A formula that is shown as it was typed. `at_fault` draws the eye to it."""
+
+    text: str
+    at_fault: bool = False
+
+
+Piece = str | Formula | Caption | Mark | Verbatim
 
 
 @dataclass(frozen=True)
@@ -66,7 +75,30 @@ class Aside:
     blocks: tuple["Block", ...]
 
 
-Block = Words | Maths | Headline | Aside
+@dataclass(frozen=True)
+class Line:
+    """A step that has a line to itself, and its mark."""
+
+    step: Maths | Words
+    mark: Mark
+
+
+@dataclass(frozen=True)
+class Question:
+    """The meanings to offer for an unknown letter."""
+
+    name: str
+    meanings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Detail:
+    """Blocks that the form shows on request, and that a notebook leaves out."""
+
+    blocks: tuple["Block", ...]
+
+
+Block = Words | Maths | Headline | Aside | Line | Question | Detail
 
 
 def words(*pieces: Piece) -> Words:

@@ -12,8 +12,8 @@ from .._special import GammaTail
 _SPECIAL = re.compile(
     # JupyterLab looks for maths in the finished page, everywhere but in code.
     r"""(?P<delimiter>(?:\$|\\(?=[([]|begin|ref|eqref))+)
-    |[^\w\s,.'()]|_
-    |(?<=www)\.  # it would begin a link
+    |[^\w\s,.'()✓✗]|_
+    |(?<=www)\.|(?<=\S)\.(?=[^\W\d_]{2})  # it would make a link
     |(?:(?<=^\d)|(?<=^\d\d))[.)](?=\s|$)  # it would begin a list""",
     re.VERBOSE,
 )
@@ -50,7 +50,7 @@ def _letters(word: str) -> str:
 
 def _name(name: str) -> str:
     *accents, rest = key(name).split(" ")
-    base, _, subscript = rest.partition("_")
+    base, _, subscript = rest.removesuffix("*").partition("_")
     written = _letters(base)
     for accent in accents:
         written = (

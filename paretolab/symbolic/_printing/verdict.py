@@ -44,12 +44,10 @@ class VerdictView:
         headline = Headline(verdict.status, verdict.status, verdict.label)
         return [Aside((headline, *self._in_full()))]
 
-    def for_terminal(self) -> list[Words | Headline]:
+    def for_terminal(self) -> list[Block]:
         verdict = self.verdict
         outcome = f"agrees {self.typed.caveat}".strip() if verdict else verdict.status
-        lines: list[Words | Headline] = [
-            Headline(verdict.status, outcome, verdict.label)
-        ]
+        lines: list[Block] = [Headline(verdict.status, outcome, verdict.label)]
         if self.typed.text:
             lines.append(words(f"Read as: {plain_text(verdict.printed)}"))
         return [*lines, *self.reasons(), *self.notes()]

@@ -33,8 +33,7 @@ def used_files() -> set[str]:
     answer = import_module("answers").answer
     choices = json.loads(Path("/form/choices.json").read_text("utf-8"))
     for example in choices["examples"].values():
-        model = dict.fromkeys(["real", "low", "high"], "") | example["model"]
-        answer(json.dumps(example | {"model": model}))
+        answer(json.dumps(example["fields"]))
     modules: list[Any] = list(sys.modules.values())
     return {getattr(module, "__file__", "") for module in modules}
 

@@ -1,114 +1,174 @@
+// What the form does: send its fields to Python, and show what comes back.
+import { $, answer, chooseFamily, claims, describeModel, examples, families, read, schemes, write } from "./fields.js";
+import { fromFragment, toFragment } from "./link.js";
 import { Python } from "./python.js";
-import { elements, fill, sentence } from "./show.js";
+import { Panel, copy } from "./show.js";
 
-const $ = (id) => document.getElementById(id);
-const MODEL = ["survival", "parameters", "scheme", "real", "low", "high"];
-const { families, schemes, examples } = await (await fetch(new URL("choices.json", import.meta.url))).json();
+const [summary, marked, derived] = ["summary", "marked", "derived"].map((id) => new Panel($(id)));
+const notice = (words, label = "") => ({ kind: "headline", status: "refused", words, label });
 
 const python = new Python((doing, done) => {
-  $("doing").textContent = doing ?? "";
+  if ($("doing").textContent != (doing ?? "")) $("doing").textContent = doing ?? "";
   $("progress").hidden = $("stop").hidden = !doing;
   if (done === undefined) $("progress").removeAttribute("value");
   else $("progress").value = done;
 });
 
-// An answer is shown only if nothing that it depends on has been changed meanwhile.
-const edits = { derived: 0, verdict: 0 };
-function forget(...boxes) {
-  for (const box of boxes) {
-    edits[box]++;
-    $(box).replaceChildren();
-  }
+// Work is dropped as soon as anything that it depends on is changed.
+const work = {};
+function abandon(job) {
+  work[job]?.abort();
+  work[job] = new AbortController();
+  return work[job].signal;
 }
 
-async function ask(box, question = {}) {
-  forget(box);
-  const before = edits[box];
-  const model = Object.fromEntries(MODEL.map((name) => [name, $(name).value]));
-  const parts = await elements(await python.ask({ model, ...question }));
-  if (before == edits[box]) fill($(box), parts);
+function showResult([headline, ...rest], state = "") {
+  $("verdict").dataset.state = state;
+  $("summary").ariaBusy = state == "running";
+  return Promise.all([marked.show(rest), summary.show(headline ? [headline] : [])]);
 }
 
 async function check() {
-  const question = { quantity: JSON.parse($("quantity").value), formula: $("formula").value };
-  const verdict = ask("verdict", question);
-  const derived = $("derived").querySelector(".derived") || ask("derived");
-  await Promise.all([verdict, derived]);
-  $("verdict").scrollIntoView({ block: "nearest" });
+  const signal = abandon("check");
+  showResult([]);
+  if (!$("model").contains(document.activeElement)) $("model").open = false;
+  let inView = false;
+  const show = async (blocks, state) => {
+    await showResult(blocks, state);
+    if (!inView && !signal.aborted && $("summary").getBoundingClientRect().top > innerHeight * 0.6) {
+      $("verdict").scrollIntoView({ block: "start" });
+    }
+    inView = true;
+  };
+  const reply = await python.ask(read(), signal, (part) => show(part.blocks, "running"));
+  if (!reply) return;
+  if (reply.refused == "model") $("model").open = true;
+  if (reply.stopped) sayInstead(notice(reply.stopped, reply.why), "stopped");
+  else await show(reply.blocks);
 }
 
-function listQuantities() {
-  const names = $("parameters").value.match(/[^,\s]+/g) ?? [];
-  const pairs = names.flatMap((a, k) => names.slice(k).map((b) => [a, b]));
-  const several = names.length > 1;
-  const each = (method, words) => names.map((name) => [`${words} ${name}`, method, name]);
-  const matrix = (method, words) => [
-    ...pairs.map((pair) => [`${words} (${pair.join(", ")})`, method, ...pair]),
-    ...(several ? [[`${words} matrix`, method]] : []),
-  ];
-  const choices = [
-    ["the log-likelihood", "loglik"],
-    ...each("score", "the score for"),
-    ...(several ? [["the score vector", "score"]] : []),
-    ...each("equation", "the estimating equation for"),
-    ...each("estimator", "the estimator of"),
-    ...matrix("information", "the observed information"),
-    ...matrix("expected_information", "the expected information"),
-  ];
-  const chosen = $("quantity").value;
-  $("quantity").replaceChildren(
-    ...choices.map(([words, ...call]) => {
-      const value = JSON.stringify(call);
-      return new Option(words, value, false, value == chosen);
+// The marks stay, but no summary speaks for them.
+function sayInstead(headline, state) {
+  $("verdict").dataset.state = state;
+  $("summary").ariaBusy = false;
+  summary.show([headline]);
+}
+
+async function derive() {
+  const signal = abandon("derive");
+  derived.show([]);
+  const { text, ...model } = read();
+  if (!$("formulas").open || $("formulas").hidden) return;
+  const reply = await python.ask(model, signal);
+  if (!reply) return;
+  const groups = Object.entries(reply.groups ?? {}).flatMap(([name, formulas]) => [
+    { kind: "words", pieces: [{ kind: "caption", text: name }] },
+    ...formulas.map((latex, k) => {
+      const what = name.toLowerCase() + (formulas.length > 1 ? `, entry ${k + 1}` : "");
+      return { kind: "derived", latex, what };
     }),
-  );
+  ]);
+  derived.show(reply.stopped ? [notice(reply.stopped)] : [...reply.blocks, ...groups]);
 }
 
-async function modelChanged() {
-  forget("derived", "verdict");
-  listQuantities();
-  const same = (family) => ["survival", "parameters"].every((name) => family[name] == $(name).value);
-  $("family").value = Object.keys(families).find((name) => same(families[name])) ?? "";
-  const pieces = schemes[$("scheme").value].data.split("$").map((piece, k) => (k % 2 ? { latex: piece } : piece));
-  fill($("scheme-data"), (await sentence(pieces)).childNodes);
+function changed({ target }) {
+  if (target.matches("#example, .copied")) return;
+  abandon("check");
+  forgetLink();
+  // Someone who is mending a slip still needs to see it.
+  if (target.id == "formula" && $("marked").querySelector(".math, .step-mark")) {
+    return sayInstead(notice("The text has changed", "these marks are for the earlier one. Check it again."), "stale");
+  }
+  showResult([]);
+  if (!$("model").contains(target)) return;
+  if (target.id == "family") chooseFamily(target.value);
+  else describeModel();
+  abandon("derive");
+  derived.show([]);
 }
 
-function setModel(model) {
-  for (const name of MODEL) $(name).value = model[name] ?? (name == "scheme" ? $(name).value : "");
-  $("more").open = Boolean(model.real || model.low || model.high);
-  modelChanged();
+// The address should not go on pointing at what the form no longer holds.
+function forgetLink() {
+  if (location.hash.includes("=")) history.replaceState(null, "", location.pathname + location.search);
 }
 
-const onSubmit = (form, work) => form.addEventListener("submit", (event) => (event.preventDefault(), work()));
-onSubmit($("model"), () => ask("derived"));
-onSubmit($("claim"), () => $("model").reportValidity() && check());
-$("model").oninput = ({ target }) =>
-  target.id == "family" ? setModel(families[target.value] ?? {}) : modelChanged();
-$("model").onchange = ({ target }) => target.matches("select") && $("model").checkValidity() && ask("derived");
-$("claim").oninput = () => forget("verdict");
-$("formula").onkeydown = ({ key, ctrlKey, metaKey }) => {
+function checkAgain() {
+  forgetLink();
+  $("check").focus({ preventScroll: true });
+  $("answers").scrollIntoView({ block: "center", behavior: "instant" });
+  $("claim").requestSubmit();
+}
+
+// A link's fields, laid over those of any example that it names. It may be wrong in any way.
+function completed({ example, ...given }) {
+  if (example !== undefined && !Object.hasOwn(examples, example)) throw new Error(`There is no example “${example}”.`);
+  const fields = { ...examples[example]?.fields, ...given };
+  fields.scheme ??= fields.model ? "" : "own";
+  if (!Object.hasOwn(schemes, fields.scheme)) {
+    throw new Error(`Its scheme must be one of: ${Object.keys(schemes).join(", ")}.`);
+  }
+  if (!claims(fields.parameters ?? "").some(([, claim]) => claim == (fields.claim ?? ""))) {
+    throw new Error(`A formula of this model cannot claim to be “${fields.claim}”.`);
+  }
+  return fields;
+}
+
+function load(fields) {
+  abandon("check");
+  showResult([]);
+  write(fields);
+  if (fields.text) $("claim").requestSubmit();
+  derive();
+}
+
+function followLink() {
+  try {
+    const fields = fromFragment(location.hash);
+    if (!fields) return;
+    load(completed(fields));
+    if (fields.example) $("example").value = fields.example;
+  } catch (error) {
+    abandon("check");
+    showResult([notice("The link cannot be used"), { kind: "words", pieces: [error.message] }]);
+  }
+  $("checker").scrollIntoView({ behavior: "instant" });
+}
+
+$("claim").onsubmit = (event) => {
+  event.preventDefault();
+  check();
+};
+$("claim").addEventListener("invalid", ({ target }) => ($("model").open ||= $("model").contains(target)), true);
+$("claim").oninput = changed;
+$("claim").onkeydown = ({ key, ctrlKey, metaKey }) => {
   if (key == "Enter" && (ctrlKey || metaKey)) $("claim").requestSubmit();
+};
+$("model").onchange = $("formulas").ontoggle = derive;
+$("verdict").addEventListener("answer", ({ detail }) => {
+  answer(...detail);
+  checkAgain();
+});
+$("answers").addEventListener("retract", checkAgain);
+$("readings").onchange = () => marked.fit();
+$("to-slip").onclick = () => {
+  const slip = Object.assign($("marked").querySelector(".step-mark.differs"), { tabIndex: -1 });
+  slip.focus({ preventScroll: true });
+  slip.scrollIntoView({ block: "center" });
 };
 $("stop").onclick = () => {
   python.stop();
   $("formula").focus({ preventScroll: true });
 };
 $("try").onclick = () => {
-  $("example").selectedIndex ||= 1;
-  const { model, quantity, formula } = examples[$("example").value];
-  setModel(model);
-  $("quantity").value = JSON.stringify(quantity);
-  $("formula").value = formula;
-  $("formula").focus({ preventScroll: true });
-  $("claim").scrollIntoView({ block: "center" });
-  check();
+  forgetLink();
+  load(examples[$("example").value].fields);
 };
+$("copy-link").onclick = () => copy(new URL(toFragment(read()), location).href, $("copy-link"), "The link");
 
-$("example").append(...Object.keys(examples).map((name) => new Option(name)));
-$("family").append(...Object.keys(families).map((name) => new Option(name)));
-$("scheme").append(...Object.entries(schemes).map(([value, { name }]) => new Option(name, value)));
 if (document.readyState != "complete") await new Promise((done) => addEventListener("load", done));
 await MathJax.startup.promise;
-setModel({ ...families.Lomax, scheme: "progressive" });
+write({ ...families.Lomax, scheme: "progressive" });
 $("checker-absent").hidden = true;
 $("checker").hidden = false;
+addEventListener("hashchange", followLink);
+followLink();

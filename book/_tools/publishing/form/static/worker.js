@@ -24,14 +24,19 @@ from answers import answer
 answer`);
 }
 
-const ready = start().catch((error) => postMessage({ failed: `It could not be loaded (${error.message}).` }));
+let answer;
+start().then(
+  (loaded) => {
+    answer = loaded;
+    postMessage({ ready: true });
+  },
+  (error) => postMessage({ failed: `It could not be loaded (${error.message}).` }),
+);
 
-onmessage = async ({ data: { id, request } }) => {
-  const answer = await ready;
-  if (!answer) return;
-  report("formula" in request ? "Checking…" : "Deriving…");
+onmessage = ({ data: request }) => {
   try {
-    postMessage({ id, answer: JSON.parse(answer(JSON.stringify(request))) });
+    const final = answer(JSON.stringify(request), (part) => postMessage({ part: JSON.parse(part) }));
+    postMessage({ answer: JSON.parse(final) });
   } catch (error) {
     postMessage({ failed: error.message.trim().split("\n").at(-1) });
   }
