@@ -13,7 +13,7 @@ from ._judging.attempts import noting
 from ._judging.comparison import Comparison
 from ._limit import allowance, time_limit
 from ._operands import conditions, formula
-from ._parsing import UnknownName, entries_of, is_plain_name, take_apart
+from ._parsing import TooSlowToRead, UnknownName, entries_of, is_plain_name, take_apart
 from ._quantity import Quantity, Subject, subject_of
 from ._verdict import Verdict
 
@@ -102,7 +102,7 @@ def _verdict(
     with time_limit(seconds):
         comparison = Comparison(subject, printed, rules, where, parameters, labels)
     if comparison is None:
-        raise ValueError(f"The formula could not be read in {seconds:g} seconds.")
+        raise TooSlowToRead(f"The formula could not be read in {seconds:g} seconds.")
     verdict = comparison.start
     with time_limit(seconds):
         for verdict in comparison.attempt():  # noqa: B007
@@ -122,7 +122,7 @@ def members_of(text: str, where: Mapping[str, Any]) -> list[tuple[str, Any]]:
     with time_limit(allowance(10)):
         comparison = Comparison(Subject(sp.S.Zero), text, [], where, ())
     if comparison is None:
-        raise ValueError("The formula could not be read in time.")
+        raise TooSlowToRead("The formula could not be read in time.")
     statement = comparison.statements[0]
     return [(m.relation, statement.reading.exactly(m.value)) for m in statement.members]
 

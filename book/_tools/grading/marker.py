@@ -13,6 +13,7 @@ import numpy as np
 import sympy as sp
 
 from paretolab import Sample
+from paretolab.symbolic._parsing import TooSlowToRead, Unreadable
 from paretolab._answers import (
     Point,
     Unanswered,
@@ -28,7 +29,6 @@ Case = tuple[Mapping[str, Any], Any]  # a function's arguments, and its right re
 
 REPLICATES = 2000
 STANDARD_ERRORS = 4.5
-_READER_OUT_OF_TIME = "ValueError: The formula could not be read in"
 
 
 class Marker:
@@ -155,9 +155,10 @@ class Marker:
             part = Part(label, marks, UNANSWERED, f"You did not answer this{nothing}.")
         except (Exception, SystemExit) as error:
             why = f"{type(error).__name__}: {error}"[:500]
-            outcome = STOPPED if _READER_OUT_OF_TIME in why else FAILED
+            outcome = STOPPED if isinstance(error, TooSlowToRead) else FAILED
             part = Part(label, marks, outcome, why, self._input, self._expected)
-            part.error_type = type(error).__name__
+            kind = Unreadable if isinstance(error, Unreadable) else type(error)
+            part.error_type = kind.__name__
         else:
             part = Part(label, marks, RIGHT)
             if loss:

@@ -62,14 +62,22 @@ def _until_proved(attempts: Iterable[Attempt]):  # type: ignore[no-untyped-def]
 
 def all_hold(attempts: Iterable[Attempt]) -> Attempt:
     """It is as weak as its weakest part. It shows the last, with the notes of all."""
-    started = []
+    started, by_constant = [], None
     for attempt in attempts:
         verdict = next(attempt)
-        if verdict.status == "differs":
-            yield verdict
-            yield from attempt
+        if verdict.status != "differs":
+            started.append((verdict, attempt))
+            continue
+        yield verdict
+        for verdict in attempt:  # noqa: B020
+            yield replace(verdict, up_to_constant=False)
+        if not verdict.up_to_constant:
             return
-        started.append((verdict, attempt))
+        by_constant = verdict  # but a later member may be wrong by more
+    if by_constant is not None:
+        is_all = all(last_of(attempt, first) for first, attempt in started)
+        yield replace(by_constant, up_to_constant=is_all)
+        return
     yield replace(started[-1][0], status="undecided", timed_out=True)
     finished = [last_of(attempt, verdict) for verdict, attempt in started]
     weakest = next((verdict for verdict in finished if not verdict), finished[-1])

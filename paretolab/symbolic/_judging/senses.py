@@ -66,6 +66,7 @@ class Judge:
     def attempt(self, link: Link) -> Attempt:
         """Raises `Misfit`, or the refusal of a letter that turns out to be no constant."""
         self._check_kinds(link)
+        self._check_indicators()
         notes = tuple(self.reading.notes)
         if _is_likelihood(link):
             link = replace(link, left=sp.log(link.left), right=sp.log(link.right))
@@ -97,6 +98,20 @@ class Judge:
             and not link.right.has(Estimate)
         ):
             raise Misfit("An expected information cannot hold the data.")
+
+    def _check_indicators(self) -> None:
+        if not self.reading.indicators:
+            return
+        for point in islice(self.trials.points(), 4):
+            for condition in self.reading.indicators:
+                with suppress(Unusable):
+                    if condition is sp.true or point.evaluate(
+                        without_hats(condition), DIGITS
+                    ):
+                        continue
+                raise Misfit(
+                    "An indicator in it is not 1 for all the data that can occur."
+                )
 
     def _check_constants(self, link: Link, start: Verdict) -> None:
         sides = [start.derived, start.printed]
@@ -194,7 +209,10 @@ class Judge:
             yield self._with_hats_apart(start, twice)
             if not _may_be_identified(start, twice, trials):
                 return
-            plain = noting(plain, f"{twice[0]} and its estimate were read as the same.")
+            if not self.reading.asymptotic:
+                plain = noting(
+                    plain, f"{twice[0]} and its estimate were read as the same."
+                )
         if not both.has(Constant):
             yield (
                 self._numbers(plain)
@@ -231,7 +249,7 @@ class Judge:
         if (
             link.relation == "∝"
             or is_log_likelihood
-            and (self.drops_constants or both.has(Constant))
+            and (self.drops_constants or both.has(Constant, sp.factorial, sp.binomial))
         ):
             return tuple(p for p in self.likelihood.parameters if both.has(p))
         return ()

@@ -89,6 +89,11 @@ def make_family(
     guesses += [(sp.S.Zero, b) for b in (sp.S.One, *symbols)]
     supports = [ends] if ends else guesses
     curves = next(filter(None, _examples(law, symbols, supports, seconds)), None)
+    if not curves and not ends:  # the time was taken to be positive, and may not be
+        whole_line = (-sp.oo, sp.oo)
+        on_line = read_law(given, symbols, whole_line)
+        curves = next(_examples(on_line, symbols, [whole_line], seconds), None)
+        law = on_line if curves else law
     if not curves:
         raise ValueError(_why_not(law, symbols, supports))
 

@@ -63,7 +63,7 @@ def read_law(
     if letter in names.values:
         raise ValueError(f"{letter} cannot be both the time and a parameter.")
     # A stray t is read too, so that the refusal can name the cause.
-    time, stray = sp.Symbol("x", real=True), sp.Symbol("t", positive=True)
+    time, stray = sp.Symbol("x"), sp.Symbol("t", positive=True)
     names.values = {"t": stray} | names.values | {letter: time}
     if equation:
         law, conditions = _right_side(equation, names)

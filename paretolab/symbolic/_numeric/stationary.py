@@ -56,7 +56,9 @@ def _newton(
         for name in start.values
         if isinstance(name, sp.Indexed) and not name.is_integer
     ]
-    unknowns = [*equations, *times] if moves_times else list(equations)
+    unknowns = (
+        [*equations, *times[:2], *times[2:][-2:]] if moves_times else list(equations)
+    )
 
     def moved(shifts: Any) -> Point:
         values = {}

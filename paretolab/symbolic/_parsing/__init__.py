@@ -17,7 +17,7 @@ from .definitions import (
 from .equation import Equation, take_apart
 from .names import Data, Names, key
 from .readings import Reading
-from .refusals import UnknownName, Unreadable
+from .refusals import TooSlowToRead, UnknownName, Unreadable
 from .statement import Member, Statement, read, statements
 from .tokens import GREEK
 
@@ -29,6 +29,7 @@ __all__ = [
     "Names",
     "Reading",
     "Statement",
+    "TooSlowToRead",
     "UnknownName",
     "Unreadable",
     "define",

@@ -93,6 +93,7 @@ class Estimates(ModelNames):
             return None
         label = "".join(unbraced(self.take_group())) if self.take().text == "_" else "*"
         if _MAXIMUM_LIKELIHOOD.fullmatch(label):
+            self.skip("star")
             return hats([parameter])[parameter]
         doubt = self.unknown(
             f"{spelling(head)}_{label}", head[0], self.tokens[self.place - 1]

@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 
 from .functions import CONSTANTS, FUNCTIONS, SUMS
-from .markup import definitions
+from .markup import definitions, without_escapes
 from .tokens import GREEK, LAYOUTS
 
 # What may part two fragments, from the weakest to the strongest.
@@ -78,6 +78,7 @@ class Fragment:
 
 def blanked(text: str) -> str:
     """The text with spaces in place of code, comments, tags and definitions of macros."""
+    text = without_escapes(text)
     for _, _, (start, end) in definitions(text):
         text = text[:start] + " " * (end - start) + text[end:]
     return _IGNORED.sub(lambda found: re.sub(r"[^\n]", " ", found[0]), text)

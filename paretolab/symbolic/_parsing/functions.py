@@ -77,6 +77,18 @@ FUNCTIONS: dict[str, dict[int, Callable[..., Any]]] = {
     },
 }
 
+# As prose and other software spell them.
+FUNCTIONS |= {
+    other: FUNCTIONS[name]
+    for name, others in {
+        "digamma": ["Digamma", "DiGamma"],
+        "trigamma": ["Trigamma", "TriGamma"],
+        "loggamma": ["lgamma"],
+        "exp": ["Exp"],
+    }.items()
+    for other in others
+}
+
 # Words that are never a product of letters, whichever letters have a meaning.
 RESERVED = """mean var Var cov Cov lim lg sec cot sup inf arg mod and for the not
 if in is of to at as set const nan len tr""".split()

@@ -20,6 +20,7 @@ _DEFINITION = re.compile(
     (?:\[\s*(?P<count>\d)\s*\]|(?P<slots>(?:\#\d)*))\s*(?=\{)""",
     re.VERBOSE,
 )
+_ESCAPES = re.compile(r"(?:(?<=\\left)|(?<=\\right))\\(?=\\[{}])|(?m:^[ \t]*#')")
 _ENTITY = re.compile(r"&(?:amp|lt|gt|nbsp|minus);")
 # "+ terms that do not involve θ", to the end of the formula.
 _CONSTANT_IN_WORDS = re.compile(
@@ -111,9 +112,15 @@ def definitions(text: str) -> Iterator[tuple[str, Macro, tuple[int, int]]]:
         yield name, _template(count, body), (found.start(), place)
 
 
+def without_escapes(text: str) -> str:
+    """Blank the second backslash that Markdown needs, and the marks of R's comments."""
+    return _ESCAPES.sub(lambda found: " " * len(found[0]), text)
+
+
 def without_markup(text: str, macros: Mapping[str, Macro] | None = None) -> str:
     """The text with its own macros and these written out, and its decoration gone."""
     known = _BUILT_IN | dict(macros or {})
+    text = without_escapes(text)
     defined = list(definitions(text))
     known |= {name: macro for name, macro, _ in defined}
     for _, _, (start, end) in reversed(defined):

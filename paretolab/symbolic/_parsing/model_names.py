@@ -20,7 +20,7 @@ from .._placeholders import (
     without_hats,
 )
 from .derivatives import Derivatives
-from .refusals import Unreadable
+from .refusals import UnknownName, Unreadable
 from .symbols import is_symbol
 from .tokens import Token, split, unbraced
 
@@ -107,8 +107,11 @@ class ModelNames(Derivatives):
             return None
         parameters = self.names.parameters
         arguments, values = Arguments({p: p for p in parameters}), []
-        for item in split(self.take_group()[1:-1], ",", ";", "|", ":"):
-            value = self.argument_value(item, arguments)
+        items = split(self.take_group()[1:-1], ",", ";", "|", ":")
+        for item in items:
+            value = self.argument_value(
+                item, arguments, letter in CURVES and item is items[0]
+            )
             if value is not None and not self.is_coordinate(item, value, arguments):
                 values.append(value)
         self.place_values(values, arguments, letter in CURVES, first)
@@ -116,7 +119,9 @@ class ModelNames(Derivatives):
             self.reading.systems.append(tuple(dict.fromkeys(arguments.coordinates)))
         return arguments
 
-    def argument_value(self, item: list[Token], arguments: Arguments) -> Any:
+    def argument_value(
+        self, item: list[Token], arguments: Arguments, is_time: bool
+    ) -> Any:
         """None for an item that only names the data, or all the parameters at once."""
         words = unbraced(item)
         if "..." in words:
@@ -124,7 +129,14 @@ class ModelNames(Derivatives):
             return None
         try:
             return self.part(item)
-        except Unreadable:
+        except Unreadable as refusal:
+            if (
+                is_time
+                and isinstance(refusal, UnknownName)
+                and words[-1].lower() not in ("theta", "data", *self.names.sequences)
+            ):
+                refusal.is_time = self.is_left_side
+                raise
             name = [
                 token for token in item if token.kind != "mark" or token.text in "_{}"
             ]
@@ -240,6 +252,15 @@ class ModelNames(Derivatives):
         ):
             return None
         arguments = arguments or Arguments({p: p for p in self.names.parameters})
+        if letter in LIKELIHOODS and self.logs and order and not entry:
+            # ln L' is printed for (ln L)'. The logarithm that is open undoes this exp.
+            variables = tuple(arguments.coordinates) or self.coordinates()
+            slope = self.derivatives(
+                self.log_likelihood(arguments), variables[:1], order, first
+            )
+            if len(variables) > 1:
+                raise self.refuse("Say which parameter this derivative is in.", first)
+            return sp.exp(slope.xreplace(arguments.point))
         if letter in LIKELIHOODS:
             is_profile = is_starred or unbraced(script) in (["p"], ["P"], ["prof"])
             value = self.likelihood(letter, arguments, is_profile and not entry)

@@ -8,6 +8,7 @@ from .._placeholders import Constant, Unknown
 from .calls import Calls
 from .estimates import HATS, Estimates
 from .functions import CONSTANTS, FUNCTIONS, SUMS
+from .indicators import Indicators
 from .model_names import LIKELIHOODS
 from .moments import MOMENTS, Moments
 from .names import spelling
@@ -18,7 +19,7 @@ _CONSTANT_NAMES = ("const", "Const", "constant", "Constant", "cst", *"ACKMck")
 OPERATORS = (*MOMENTS, "MSE", "Bias", "bias")  # each acts on what follows it
 
 
-class Parser(Calls, Totals, Estimates, Moments):
+class Parser(Calls, Totals, Estimates, Moments, Indicators):
     def known_words(self) -> set[str]:
         bound = {*LIKELIHOODS, "f"} if self.names.parameters else set()
         return super().known_words() | bound
@@ -28,7 +29,7 @@ class Parser(Calls, Totals, Estimates, Moments):
             self.unwrap()
         if not in_script and self.at_derivative():
             return self.derivative()
-        return super().atom(in_script)
+        return self.indicator() if self.at_indicator() else super().atom(in_script)
 
     def is_operator_in_brackets(self) -> bool:
         """Whether it is (d/dθ), which acts on what follows the bracket."""
@@ -48,8 +49,10 @@ class Parser(Calls, Totals, Estimates, Moments):
         word = self.peek().text
         if self.at_beta_function() and "B" not in self.names.functions:
             return self.beta_function()
-        if word in HATS and self.at_formula_under_hat():
+        if word in HATS and self.at_formula_under_accent():
             return self.estimate_of_formula()
+        if word == "bar" and self.at_formula_under_accent() and self.names.data:
+            return self.mean_of_formula()
         if self.is_declared(word) or word in ACCENTS or word in ("B", "Beta", "beta"):
             return self.name(in_script)
         readers = {
@@ -74,7 +77,7 @@ class Parser(Calls, Totals, Estimates, Moments):
             return sp.E
         return self.name(in_script)
 
-    def at_formula_under_hat(self) -> bool:
+    def at_formula_under_accent(self) -> bool:
         return self.peek(1).text in ("{", "(") and not self.is_one_name(self.group(1))
 
     def at_named_density(self) -> bool:
@@ -117,14 +120,12 @@ class Parser(Calls, Totals, Estimates, Moments):
 
     def is_curve_at_time(self, value: Any, head: list[Token]) -> bool:
         """Whether it is λ(t), the hazard, though λ is a parameter too."""
-        words = unbraced(self.group())
-        is_hazard = value in self.names.parameters and spelling(head) == "lambda"
-        if not is_hazard or len(words) != 3 or words[0] != "(":
+        words = [word for word in unbraced(self.group()) if word not in "()_ij"]
+        is_lambda = value in self.names.parameters and spelling(head) == "lambda"
+        if not (is_lambda and self.at("(") and len(words) == 1):
             return False
-        return (
-            self.names.time is not None
-            and self.names.values.get(words[1]) == self.names.time
-        )
+        is_time = words[0] in self.names.sequences and words[0] in "xtyXTY"
+        return is_time and self.reading.choose("λ(t)", [True, False])
 
     def bound(self, head: list[Token]) -> Any:
         """A name that has its meaning from the model; or None."""

@@ -49,8 +49,12 @@ class Passage:
     may_be_cut_short: bool = False  # words beside it may belong to the formula
 
     @property
-    def is_equation(self) -> bool:
-        return _has(_EQUALS, self.text)
+    def is_remark(self) -> bool:
+        """Whether it may stand between two rows of another equation, as a reason does."""
+        this_row = self.lead.rpartition("\\\\")[2]
+        return self.setting == "inline" or bool(
+            re.search(r"\\(?:text|mbox|because)", this_row)
+        )
 
     @property
     def continues(self) -> bool:

@@ -24,3 +24,8 @@ class UnknownName(Unreadable):
     name: str = ""  # such as "k", or "w_i" for a sequence
     meanings: tuple[str, ...] = ()  # what it might well be, in words that `where` takes
     counts: bool = False  # it stands where a whole number must, as in a sum's limit
+    is_time: bool = False  # it is the z of "f(z) = ..."
+
+
+class TooSlowToRead(ValueError):
+    """Time ran out before the text was read."""

@@ -59,6 +59,9 @@ class Symbols(Arithmetic):
         if token.text in RESERVED and not is_product:
             return
 
+        if not self.indices and len(token.text) > 3:  # a word with an i is no product
+            known -= {"i", "j"}
+
         @cache
         def ways(word: str) -> list[list[str]]:
             heads = [name for name in known if name and word.startswith(name)]
@@ -148,7 +151,8 @@ class Symbols(Arithmetic):
     def unknown(self, name: str, first: Token, last: Token) -> Unreadable:
         """The refusal of a name, with a question if a model can suggest an answer."""
         typed, place = self.text[first.start : last.end], (first.start, last.end)
-        if name in self.names.sequences:
+        has_model = self.names.data is None or self.names.data.times is not None
+        if name in self.names.sequences and has_model:
             why = f"“{typed}” needs a subscript that says which one."
             return Unreadable(why, self.text, *place)
         if name in ("i", "j"):

@@ -69,6 +69,18 @@ class Totals(Symbols):
             raise self.refuse("Put the sum inside the matrix.", first)
         return self.total(SUMS[first.text], inside, index, over) * after
 
+    def mean_of_formula(self) -> Any:
+        """A bar over x² or ln x: its mean over the units."""
+        first, data = self.take(), self.names.data
+        if data is None or data.rows != data.units:
+            raise self.refuse("Say which units this mean is over, with a sum.", first)
+        index, implied = sp.Symbol("i", integer=True), self.implied_index
+        outer, self.names = self.names, self.names.copy()
+        self.names.values["i"] = self.implied_index = index
+        term = self.part(self.take_group()[1:-1])
+        self.names, self.implied_index = outer, implied
+        return sp.Sum(term, (index, 1, data.rows)) / data.rows
+
     def is_called(self, operator: Token) -> bool:
         """Whether it is sum(...), whose bracket holds the whole summand."""
         if operator.whole or not self.at("("):

@@ -139,6 +139,9 @@ class Notation:
         for position in range(len(self.passages)):
             if self.new_parameter(position, unknown.name):
                 return True
+        if unknown.is_time and unknown.name not in self.names.values:
+            self.names.values[unknown.name] = self.names.time
+            return True
         return may_invent and bring_in(unknown, self.names, self.text)
 
     def _head(self, position: int) -> str:
@@ -187,6 +190,8 @@ class Notation:
         if words[0] in ("hat", "tilde"):
             label = "".join(word for word in words[2:] if word != "_")
             return words[0] == "tilde" or bool(_OTHER_METHOD.fullmatch(label))
+        if names.values.get(words[0]) in names.parameters and head not in names.values:
+            return bool(re.fullmatch(r".*_\d", head))  # such as a starting value θ_0
         if head in self._own:
             return is_introduced
         if head == "n" or names.values.get(head) in names.parameters:

@@ -53,7 +53,10 @@ def bring_in(unknown: UnknownName, names: Names, text: str) -> bool:
     base, index = as_sequence(spelt)
     letter = re.split(r"[_*]", base)[0]
     is_letter = len(letter) == 1 or letter in GREEK
-    if not is_letter or spelt in names.values or base in names.sequences:
+    # g(x_i) is a function that the text does not give, and no product.
+    is_called = re.match(r"\s*(?:\\left)?\([^()+-]*\)", unknown.text[unknown.end :])
+    is_taken = spelt in names.values or index and base in names.sequences
+    if not is_letter or is_called or is_taken:
         return False
     if index == "i" or index and re.search(rf"{letter}\s*_\s*[{{(]*\s*[ij]\b", text):
         facts = (

@@ -57,6 +57,7 @@ class Reviewer:
         self.chain: list[
             Statement
         ] = []  # the readings of the equation that "= ..." goes on from
+        self.interrupted: list[Statement] = []  # the chain before a remark
         self.chain_slip: int | None = (
             None  # if its last member is wrong, the slip behind that
         )
@@ -72,9 +73,7 @@ class Reviewer:
 
     def step(self, position: int, seconds: float) -> Step:
         mark = Mark()
-        earlier, self.chain = self.chain, []
-        if not self.notation.passages[position].continues:
-            earlier, self.chain_slip = [], None
+        earlier = self._chain_before(position)
         if seconds > 0:
             with time_limit(seconds):
                 try:
@@ -101,6 +100,26 @@ class Reviewer:
             follows_from=mark.follows_from,
             notes=notes,
             checked=True,
+        )
+
+    def _chain_before(self, position: int) -> list[Statement]:
+        """The equation that this step goes on from, passing over remarks between its rows."""
+        passages, last = self.notation.passages, self.chain
+        passage, self.chain = passages[position], []
+        after_remark = (
+            position > 0
+            and passages[position - 1].is_remark
+            and not passages[position - 1].continues
+        )
+        if not after_remark:
+            self.interrupted = last
+        if not passage.continues:
+            self.chain_slip = self.chain_slip if passage.is_remark else None
+            return []
+        return (
+            self.interrupted
+            if after_remark and passage.setting == "display" and self.interrupted
+            else last
         )
 
     def _mark(self, position: int, earlier: list[Statement], mark: Mark) -> None:
@@ -166,6 +185,9 @@ class Reviewer:
             _joined(a, b) for a, b in islice(product(earlier, own), _MOST_READINGS)
         ] or own
         if len(own[0].equation.members) == 1 and not passage.continues:
+            if refusal:
+                self.chain = own
+                raise refusal
             return self._without_left_side(own, mark)
         self._judge(
             position,
@@ -317,6 +339,8 @@ class Reviewer:
                 why = f"{min(map(str, loose))} stands outside any sum. Is this for one unit?"
                 if time in loose:
                     self.understanding.allow_one_observation()
+            if any(total.has(Time) for total in values.atoms(sp.Sum, sp.Product)):
+                why = "A time in a sum or a product has no subscript here."
             if passage.may_be_cut_short:
                 why = "The words beside this may be part of it. Give it a line of its own."
             if why and not statement.reading.doubt:
