@@ -7,7 +7,14 @@ import sympy as sp
 
 from .._parsing import Member
 from .._parsing.tokens import INEQUALITIES
-from .._placeholders import Constant, Estimate, LogLikelihood, Mean, Placeholder
+from .._placeholders import (
+    Constant,
+    Estimate,
+    LogLikelihood,
+    Mean,
+    Placeholder,
+    Profile,
+)
 
 
 @dataclass(frozen=True)
@@ -58,7 +65,7 @@ def links_of(members: list[Member], new_from: int = 0) -> list[Link]:
 
 def _is_equation(left: Any, right: Any, between: list[Member]) -> bool:
     """A formula for ℓ or a derivative must hold for all values, unless it is set to zero."""
-    if sp.Tuple(left, right).has(Estimate):
+    if sp.Tuple(left, right).has(Estimate) or isinstance(left, Profile):
         return True
     if not sp.Tuple(left, right).has(Placeholder, Mean, Constant):
         return not any(member.relation == "∝" for member in between[1:])

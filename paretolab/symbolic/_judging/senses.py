@@ -171,9 +171,12 @@ class Judge:
         )
         if facts:
             start = noting(start, f"It was judged with {facts.described()}.")
-        attempt = self._for_these_data(link, start)
-        lacks_data = facts.has_numbers and self._lacks_data(link, start)
-        yield unless_refuted(attempt, start, LACKS_DATA) if lacks_data else attempt
+        if not (facts.has_numbers and self._lacks_data(link, start)):
+            yield self._for_these_data(link, start)
+        elif self.trials.as_typed(start.printed).is_number:
+            yield undecided(start, LACKS_DATA)
+        else:
+            yield unless_refuted(self._for_these_data(link, start), start, LACKS_DATA)
 
     def _lacks_data(self, link: Link, start: Verdict) -> bool:
         """Whether one side has numbers where the other has data that are not known."""

@@ -63,6 +63,10 @@ class Likelihood:
 
     def with_formulas(self, formula: Any) -> Any:
         """The formula with each `Placeholder` filled in. For E[...] too, see `means`."""
+        if isinstance(formula, Profile):  # on its own, α̂(β) can stand for α̂
+            parameter = self.parameters[formula.point[0]]
+            if self.estimator(parameter) is None:
+                return hats([parameter])[parameter]
         return special(
             formula.replace(lambda part: isinstance(part, Placeholder), self._value)
         )
@@ -110,10 +114,8 @@ class Likelihood:
         position, *point = placeholder.point
         parameter, orders = self.parameters[position], placeholder.orders[1:]
         estimator = self.estimator(parameter)
-        if estimator is None and any(orders):
-            raise Undetermined(f"The estimator of {parameter} has no closed form.")
         if estimator is None:
-            return hats([parameter])[parameter]
+            raise Undetermined(f"The estimator of {parameter} has no closed form.")
         for variable in _in_turn(self.parameters, orders):
             estimator = differentiate(estimator, variable)
         return substitute(estimator, dict(zip(self.parameters, point, strict=True)))

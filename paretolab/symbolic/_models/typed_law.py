@@ -108,8 +108,9 @@ def _event(equation: Equation, event: list[Token]) -> tuple[str, str]:
 def _right_side(equation: Equation, names: Names) -> tuple[sp.Expr, list[sp.Basic]]:
     """The last member, once any others are seen to be the same; and the conditions."""
     statement = statements(equation, names, labels=int(len(equation.members) > 1))[0]
-    decimals = {name: sp.Rational(v) for name, v in statement.reading.decimals.items()}
-    *others, law = (member.value.xreplace(decimals) for member in statement.members)
+    *others, law = (
+        statement.reading.exactly(member.value) for member in statement.members
+    )
     if law.is_Matrix:
         raise ValueError("survival must be one formula, not a matrix.")
     for other, member in zip(others, statement.members, strict=False):
@@ -154,10 +155,7 @@ def scalar(given: Any, what: str, names: Names) -> sp.Expr:
 
     def from_text(text: str) -> sp.Expr:
         statement = read(text, names)
-        decimals = {
-            name: sp.Rational(v) for name, v in statement.reading.decimals.items()
-        }
-        return statement.members[-1].value.xreplace(decimals)
+        return statement.reading.exactly(statement.members[-1].value)
 
     value = formula(given, what, from_text)
     if value.is_Matrix:

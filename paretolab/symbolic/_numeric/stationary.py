@@ -13,9 +13,9 @@ from .evaluate import Point, Unusable
 DIGITS = 50
 _WANTED = 3
 _MOST_STEPS = 45
-_FURTHEST = (
-    22  # on the log scale; a root that is further off is taken to be at infinity
-)
+# On the log scale, a root that is further off is taken to be at infinity. Trial data are
+# drawn to suit the parameters, but a text's own numbers may be of any size.
+_FURTHEST, _FURTHEST_FOR_TRIAL_DATA = 22, 7
 
 
 def stationary_points(
@@ -85,7 +85,7 @@ def _newton(
         shifts -= step / max(length, 1)
         if length < 1e-18:
             return _in_same_order(moved(shifts), start, times)
-        if mp.norm(shifts, mp.inf) > _FURTHEST:
+        if mp.norm(shifts, mp.inf) > (_FURTHEST_FOR_TRIAL_DATA if times else _FURTHEST):
             break
     raise Unusable
 

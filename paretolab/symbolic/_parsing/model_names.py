@@ -181,9 +181,11 @@ class ModelNames(Derivatives):
             holds_parameter = without_hats(value).has(*parameters)
             is_datum = value.is_Symbol or isinstance(value, sp.Indexed)
             if not holds_parameter and (is_datum or takes_time and not arguments.times):
-                arguments.times += (
-                    [] if value.is_integer and value.is_Symbol else [value]
-                )
+                is_count = (
+                    value.is_Symbol and value.is_integer
+                )  # such as the n of L(θ; n)
+                is_first = takes_time and not arguments.times
+                arguments.times += [value] if is_first or not is_count else []
             elif vacant and not (
                 takes_time and not arguments.times and value.has(sp.Indexed)
             ):
@@ -200,6 +202,10 @@ class ModelNames(Derivatives):
     ) -> Any:
         """f(x), F(x), S(x), h(x) or H(x); or f of the whole sample, the likelihood."""
         letter = head[-1].text
+        if letter == "f" and arguments is None and self.names.time is not None:
+            arguments = Arguments(
+                {p: p for p in self.names.parameters}, times=[self.names.time]
+            )
         if (
             letter not in CURVES
             or arguments is None
@@ -308,7 +314,8 @@ class ModelNames(Derivatives):
     def log_likelihood(self, arguments: Arguments) -> sp.Expr:
         """Of the sample; or, where one time is named, perhaps of that unit alone."""
         parameters = self.names.parameters
-        if len(arguments.times) == 1 and not arguments.is_sample:
+        names_one_entry = len(arguments.times) == 1 and arguments.times[0].is_Indexed
+        if names_one_entry and not arguments.is_sample:
             if self.reading.choose("one unit", [False, True]):
                 self.reading.notes.append("It was read as for one observation.")
                 return sp.log(Density.at(*arguments.times, *parameters))

@@ -73,6 +73,7 @@ _LOOKS = {
     textrm textit textnormal mbox operatorname mathop mathord thinspace enspace funcapply
     textbf textup textsf texttt pmb bold mathfrak mathds Bbb cal scr up large Large small
     normalsize allowbreak negthinspace medspace thickspace space mathstrut strut
+    vec underline
     , ; : ! > ~ ▒""".split(),
     *(f"{b}{end}" for b in ("big", "Big", "bigg", "Bigg") for end in ("", *"lrm")),
     " ",

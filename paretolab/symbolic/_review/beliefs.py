@@ -24,14 +24,11 @@ def believing(statement: Statement, before: Likelihood) -> list[Likelihood]:
     formulas = [value for value in others if not is_zero(value)] or others
     if not formulas:
         return []
-    numbers = {
-        name: sp.Rational(text) for name, text in statement.reading.decimals.items()
-    }
-    said = formulas[-1].xreplace(
-        numbers | dict.fromkeys(formulas[-1].atoms(Constant), sp.S.One)
-    )
+    exactly = statement.reading.exactly
+    said = exactly(formulas[-1])
+    said = said.xreplace(dict.fromkeys(said.atoms(Constant), sp.S.One))
     try:
-        return list(_made_true(anchor.xreplace(numbers), filled(before, said), before))
+        return list(_made_true(exactly(anchor), filled(before, said), before))
     except Undetermined:
         return []
 

@@ -23,6 +23,7 @@ from .._placeholders import (
     Mean,
     Placeholder,
     Survival,
+    Time,
     likelihood_orders,
 )
 from .._sums import is_flag
@@ -44,6 +45,13 @@ class Understanding:
         self.sources: list[Source] = [source]
         self.size: int | None = None
         self._general = {source: Likelihood(source)}
+        has_model = not isinstance(source, TextSource)
+        self._one_observation = (
+            Likelihood(OneObservation(source)) if has_model else None
+        )
+        self._is_about_one = (
+            False  # the last likelihood that was right was for one time
+        )
         self._supposed: list[Likelihood] = []
         self._with_facts: dict[tuple[Likelihood, str], Likelihood] = {}
         lists = _DATA_LIST.findall(text)
@@ -66,14 +74,25 @@ class Understanding:
         source = self.sources[0]
         return isinstance(source, TextSource) and source.log_likelihood is None
 
-    def likelihoods(self) -> list[Likelihood]:
-        """Those that a step may rightly be about, the latest first."""
+    def likelihoods(self, readings: list[Statement]) -> list[Likelihood]:
+        """Those that a step may rightly be about, the likeliest first."""
         for source in self.sources:
             self._general.setdefault(source, Likelihood(source))
-        return [
-            self.with_facts(one)
-            for one in (*self._supposed, *map(self._general.__getitem__, self.sources))
-        ]
+        found = [*self._supposed, *(self._general[source] for source in self.sources)]
+        if self._one_observation and (
+            self._is_about_one or any(map(_has_bare_time, readings))
+        ):
+            found.append(self._one_observation)
+        return [self.with_facts(likelihood) for likelihood in found]
+
+    def confirm(self, statement: Statement, likelihood: Likelihood) -> None:
+        """A step that is proved shows which likelihood the text is working with."""
+        if any(member.value.has(sp.Indexed) for member in statement.members):
+            self._is_about_one = False
+        if isinstance(likelihood.source, OneObservation):
+            self._is_about_one = True
+        else:
+            self.sources.sort(key=lambda source: source is not likelihood.source)
 
     def with_facts(self, likelihood: Likelihood) -> Likelihood:
         if self.facts == Facts():
@@ -113,12 +132,7 @@ class Understanding:
 
     def suppose(self, likelihoods: list[Likelihood]) -> None:
         """Go on from a line whose numbers could not be checked."""
-        self._supposed = [replace(one, facts=Facts()) for one in likelihoods[:1]]
-
-    def allow_one_observation(self) -> None:
-        source = self.sources[0]
-        if not isinstance(source, TextSource) and len(self.sources) == 1:
-            self.sources.append(OneObservation(source))
+        self._supposed = likelihoods
 
     def adopt(self, readings: list[Statement]) -> int | None:
         """With no model, take the text's likelihood, or its f, F, S or h, as given.
@@ -143,12 +157,11 @@ class Understanding:
         self, statement: Statement, source: TextSource
     ) -> tuple[TextSource, int] | None:
         left = statement.members[0].value
-        numbers = {
-            name: sp.Rational(text) for name, text in statement.reading.decimals.items()
-        }
         for place, member in enumerate(statement.members[1:], 1):
             try:
-                value = filled(Likelihood(source), member.value.xreplace(numbers))
+                value = filled(
+                    Likelihood(source), statement.reading.exactly(member.value)
+                )
             except Undetermined:
                 continue
             if (
@@ -226,10 +239,9 @@ class Understanding:
 
     def fact_in(self, statement: Statement, is_supposed: bool) -> int | None:
         """The position of a member that gives a value to data, as the 6 of n = 6 does."""
-        numbers = {
-            name: sp.Rational(text) for name, text in statement.reading.decimals.items()
-        }
-        what, *others = (member.value.xreplace(numbers) for member in statement.members)
+        what, *others = (
+            statement.reading.exactly(member.value) for member in statement.members
+        )
         for place, value in enumerate(others, 1):
             if statement.members[place].relation in ("=", "≈") and self._is_fact(
                 what, value, is_supposed
@@ -272,3 +284,8 @@ class Understanding:
             and what.is_Symbol
             and not value.has(what, *self.parameters)
         )
+
+
+def _has_bare_time(statement: Statement) -> bool:
+    values = sp.Tuple(*(member.value for member in statement.members))
+    return values.has(LogLikelihood) and values.has(Time)
