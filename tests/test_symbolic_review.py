@@ -97,6 +97,20 @@ LOGLIK = r"$\ell = n\ln\lambda - \lambda\sum x_i$"
             r"$\ell = 4\ln\lambda - 12\lambda$, so $\hat\lambda = 1/3$",
             "undecided agrees",
         ),
+        # Fonts, markup and reasons between the rows.
+        (r"$\ln\mathcal{L}(\lambda) = n\ln\lambda - \lambda n\overline{x}$", "agrees"),
+        (r"$\ln L'(\lambda) = \frac n{\lambda} - \sum x_i$", "agrees"),
+        (r"$\hat\lambda^2 = \overline{x^2}/(\overline{x^2} \bar x^2)$", "agrees"),
+        (r"$f(x) = \lambda e^{-\lambda x} I(x > 0)$", "agrees"),
+        (r"$f(x) = \lambda e^{-\lambda x} I(x < 0)$", "unread"),
+        (r"$H = E[\ell''] = -n/\lambda^2$", "agrees"),
+        (
+            r"$$\ell' = n/\lambda - n\bar x$$ as $\bar x = \sum x_i/n$, $$= U$$",
+            "agrees agrees agrees",
+        ),
+        # What may be about something else is never called wrong.
+        (r"$f_{X_{(1)}}(x) = n\lambda e^{-n\lambda x}$", "unread"),
+        (r"$F(x) = 0$ for $x < 0$", "unread"),
         # One observation, and a formula with no left side.
         (
             r"$\ell = \ln\lambda - \lambda x$, $\ell'' = -1/\lambda^2$, $E[X] = 1/\lambda$",
@@ -146,6 +160,25 @@ def test_prose_or_where_says_what_a_letter_means():
         marks(f"Let $k$ be the number of censored units. Then {text}", model)
         == "differs"
     )
+
+
+@pytest.mark.parametrize(
+    ("prose", "count"),
+    [
+        ("There are $r$ failures and $m$ censored times.", "(n - m)"),
+        (r"Let $\delta_i = 1$ if unit i is censored.", r"\sum(1 - \delta_i)"),
+        (r"Let $\delta_i = 1$ if it is not censored.", r"\sum\delta_i"),
+        (r"Here $\delta_i$ is 1 for a death and 0 if censored.", r"\sum\delta_i"),
+    ],
+)
+def test_prose_overrides_a_letter_s_usual_meaning(prose, count):
+    text = rf"{prose} So $\hat\lambda = \frac{{{count}}}{{\sum x_i}}$."
+    assert review(text, exponential("random"))[-1].status == "agrees"
+
+
+def test_one_observation_does_not_excuse_a_lost_n():
+    text = rf"$\ell = \ln\lambda - \lambda x$, {LOGLIK}, $\ell'' = -1/\lambda^2$"
+    assert marks(text) == "agrees agrees differs"
 
 
 def test_with_no_model_the_text_s_own_functions_serve():

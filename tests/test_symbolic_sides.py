@@ -157,6 +157,21 @@ def test_print_with_two_readings_differs_only_if_both_fail():
     assert compare(score, r"n/a - 1/3 \sum x_i^2").status == "differs"
 
 
+def test_t_0_may_be_the_end_of_the_test_and_is_never_zero_in_silence():
+    estimator = derive("exp(-a x)", ["a"], "type I").estimator("a")
+    assert compare(estimator, r"m/(t_1 + \dots + t_m + (n - m) t_0)")
+    with pytest.raises(ValueError, match="Is t_0"):
+        compare(estimator, r"m/(t_1 + \dots + t_m + n t_0)")
+
+
+def test_a_constant_in_one_member_does_not_excuse_a_slip_in_the_next():
+    loglik = derive("exp(-a x^2)", ["a"], "complete").loglik()
+    kernel = r"\ell = n \ln a - a \sum x_i^2"
+    assert compare(loglik, kernel).up_to_constant
+    assert not compare(loglik, rf"{kernel} = \ln a - a \sum x_i^2").up_to_constant
+    assert compare(loglik, r"L = n! (2a)^n e^{-a \sum x_i^2} \prod x_i")
+
+
 def test_another_parameter_s_equation_is_not_this_one_s():
     model = derive("exp(-a x^b)", "a b", "complete")
     assert compare(model.equation("b"), r"n = a \sum x_i^b").status == "differs"

@@ -11,7 +11,7 @@ import sympy as sp
 
 from ._judging.attempts import noting
 from ._judging.comparison import Comparison
-from ._limit import allowance, time_limit
+from ._limit import SYMPY_ERRORS, allowance, time_limit
 from ._operands import conditions, formula
 from ._parsing import TooSlowToRead, UnknownName, entries_of, is_plain_name, take_apart
 from ._quantity import Quantity, Subject, subject_of
@@ -105,8 +105,14 @@ def _verdict(
         raise TooSlowToRead(f"The formula could not be read in {seconds:g} seconds.")
     verdict = comparison.start
     with time_limit(seconds):
-        for verdict in comparison.attempt():  # noqa: B007
-            pass
+        try:
+            for verdict in comparison.attempt():  # noqa: B007
+                pass
+        except ValueError:
+            raise  # a refusal
+        except SYMPY_ERRORS as error:
+            why = f"sympy could not work with it ({type(error).__name__})."
+            verdict = noting(replace(verdict, timed_out=False), why)
     if verdict.timed_out:
         verdict = noting(
             verdict,

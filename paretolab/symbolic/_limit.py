@@ -10,9 +10,20 @@ from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import Any
 
+from sympy.polys.polyerrors import BasePolynomialError
+
 _IN_BROWSER = sys.platform == "emscripten"
 # Processor time, so that a verdict does not depend on what else the machine is doing.
 clock = time.monotonic if _IN_BROWSER else time.process_time
+# What sympy may raise at a formula that makes no sense to it, such as a derivative of E[x].
+SYMPY_ERRORS = (
+    ArithmeticError,
+    BasePolynomialError,
+    KeyError,
+    NotImplementedError,
+    TypeError,
+    ValueError,
+)
 
 
 class _OutOfTime(BaseException):

@@ -15,7 +15,6 @@ from .._parsing import (
     Names,
     Reading,
     Statement,
-    define,
     entries_of,
     is_plain_name,
     key,
@@ -25,7 +24,7 @@ from .._parsing import (
 )
 from .._parsing.model_names import COMMON_LETTERS
 from .._parsing.names import spelling
-from .._parsing.obvious import statements_with_obvious_names
+from .._parsing.obvious import define_with_obvious_names, statements_with_obvious_names
 from .._parsing.parser import OPERATORS
 from .._parsing.tokens import Token
 from .._quantity import Subject
@@ -148,7 +147,7 @@ class Comparison:
         for name, meaning in self.where.items():
             if not isinstance(meaning, str | sp.IndexedBase):
                 meaning = formula(meaning, f"where[{name!r}]")
-            define(names, str(name), meaning)
+            define_with_obvious_names(names, str(name), meaning)
         return names
 
     def _from_sympy(self, printed: Any) -> Statement:

@@ -139,6 +139,8 @@ def _reductions(
         gaps.append(
             left**2 - right**2
         )  # the trial points have shown the signs to agree
+    if isinstance(left, sp.exp) or isinstance(right, sp.exp):
+        gaps.append(sp.log(left) - sp.log(right))
     for gap in gaps:
         yield gap, list(conditions.values())
     # An estimator that the equation gives must solve that parameter's own equation.

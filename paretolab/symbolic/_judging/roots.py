@@ -46,7 +46,13 @@ class Roots:
     def equation(self, start: Verdict, side: sp.Expr) -> Attempt:
         """`side` is claimed to be zero just where the score is."""
         start = replace(start, derived=self.score, printed=side)
-        return self._or_jointly(self._equation(start, [side]), start, side)
+        sides, terms = [side], sp.Add.make_args(side)
+        if len(terms) == 2 and side.has(sp.exp):  # a = e^b may be a score's ln a = b
+            positive, negative = sorted(
+                terms, key=lambda t: t.could_extract_minus_sign()
+            )
+            sides.append(sp.log(positive) - sp.log(-negative))
+        return self._or_jointly(self._equation(start, sides), start, side)
 
     def _equation(self, start: Verdict, sides: list[sp.Expr]) -> Attempt:
         start, score = next(self._with_estimates(start), (start, self.score))

@@ -188,6 +188,8 @@ class Scheme:
                 for size in ("", "_n")
             ]
             numbers |= dict.fromkeys(means, self.over_rows(self.x[i]) / n)
+        if self.has_flags:
+            numbers |= dict.fromkeys(["bar delta", "bar d"], self.failures / n)
         return numbers
 
     def draw(

@@ -121,7 +121,12 @@ class Calls(Symbols):
         return order, base, exponent
 
     def logarithm(self, first: Token, base: sp.Expr) -> sp.Expr:
-        if self.at("{") and self.peek(len(self.group())).text == "_":
+        # In \ln\mathcal{L}(θ), as in \ln{x}_i, the braces are not round the whole argument.
+        words, after = unbraced(self.group()), self.peek(len(self.group())).text
+        is_function = (
+            len(words) == 1 and words[0].isalpha() and words[0] not in self.names.values
+        )
+        if self.at("{") and (after == "_" or is_function):
             self.unwrap()
         if not opens(self.peek()):
             return sp.log(self.bare_argument(first), base)

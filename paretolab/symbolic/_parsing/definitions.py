@@ -121,9 +121,17 @@ def read_definition(
     _, index = as_sequence(spelt)
     if index in ("i", "j"):
         inner.values[index] = sp.Symbol(index, integer=True)
-    slots = _slots(arguments, inner)
+    # In s(t_m), the argument is only a reminder of what the formula holds.
+    reminds = any(
+        item[0].text in names.sequences and len(item) > 1
+        for item in split(arguments, ",")
+        if item
+    )
+    slots = [] if reminds else _slots(arguments, inner)
     inner.allows_constant = False
     value = Parser(equation.text, formula, inner, reading).whole()
+    if reminds:
+        names.reminders[spelt] = unbraced(arguments)
     if slots and index not in ("i", "j"):
         names.functions[spelt] = sp.Lambda(tuple(slots), _in_slots(value, slots))
         names.guesses.pop(spelt, None)
@@ -135,7 +143,7 @@ def read_definition(
 def _check_is_free(
     equation: Equation, name: list[Token], spelt: str, names: Names
 ) -> None:
-    if len(split(name, *"+-/*^")) > 1:
+    if not is_plain_name(name) or len(split(name, "^")) > 1:
         raise equation.refuse("Define a name as “name = formula”.", name)
     meaning = names.values.get(spelt)
     # A model's letters, such as T, are only defaults. A formula's own symbols are not.

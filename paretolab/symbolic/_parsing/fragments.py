@@ -123,7 +123,7 @@ class Cutter:
         piece = self.text[self.start : start]
         core = re.fullmatch(r"(?s)((?:[\s&~]|\\[,;:! ]|\{\s*\})*+)(.*)", piece)
         assert core
-        if content := core[2].rstrip(" \t\r\n&~"):
+        if content := _without_trailing_space(core[2]):
             first = self.start + len(core[1])
             self.fragments.append(
                 Fragment(
@@ -282,6 +282,14 @@ class Cutter:
                 and not self.last_sign(mark)
             )
         return len(word) > 3 or word.lower() in _SHORT_WORDS
+
+
+def _without_trailing_space(piece: str) -> str:
+    while True:
+        shorter = piece.rstrip(" \t\r\n&~\\").removesuffix("\\,").removesuffix("\\;")
+        if shorter == piece:
+            return piece
+        piece = shorter
 
 
 def _is_joining(words: list[str]) -> bool:

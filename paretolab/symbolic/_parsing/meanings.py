@@ -33,6 +33,16 @@ _SAID = re.compile(
     \s+(?:the\s+)?(?=(?P<words>[a-z][a-z .\n-]*))""",
     re.VERBOSE,
 )
+_COUNTED = re.compile(
+    r"""(?P<name>\$[b-hk-z]\$|\\\([b-hk-z]\\\)|(?<=[a-z,]\ )[b-hk-z])\s+
+    (?:(?:are|were)\s+)?
+    (?:(?P<censored>(?:right.)?censored)\b(?!\s+samples?)|failures|deaths|uncensored)""",
+    re.VERBOSE,
+)
+_FLAG_IS_ONE = re.compile(
+    r"(?:delta|δ)[^.0]{0,40}?\b1[\s$&\\),]*(?:text\s*\{\s*)?"
+    r"(?:if|for|when|means|indicat\w+|denot\w+)(?P<when>(?:(?! and )[^.;,0\n]){0,60})"
+)
 
 
 def meaning_in(words: str) -> str | None:
@@ -49,6 +59,27 @@ def stated_meanings(text: str) -> Iterator[tuple[str, str, int]]:
         is_letter = re.fullmatch(r"(\\\w+|.)(_.*)?", found["name"])
         if is_letter and (meaning := meaning_in(found["words"])):
             yield found["name"], meaning, found.start()
+
+
+def counted_units(text: str) -> dict[str, str]:
+    """The letters of "r failures and m censored times", each with what it counts."""
+    counted = {
+        found["name"].strip("$\\() "): CENSORED if found["censored"] else FAILURES
+        for found in reversed(list(_COUNTED.finditer(text)))
+    }
+    if (
+        CENSORED not in counted.values()
+    ):  # "all n failures" is only a manner of speaking
+        counted.pop("n", None)
+    return counted
+
+
+def flags_mark_censoring(text: str) -> bool:
+    """Whether it says that δ is 1 for a censored unit, against the usual way round."""
+    said = _FLAG_IS_ONE.search(text)
+    return bool(
+        said and re.search(r"(?<![a-z])(?<!not )(?<!non-)censored", said["when"])
+    )
 
 
 def give_meaning(names: Names, name: str, meaning: str) -> bool:

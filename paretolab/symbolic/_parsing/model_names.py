@@ -102,8 +102,7 @@ class ModelNames(Derivatives):
         return sp.S.One
 
     def model_arguments(self, letter: str, first: Token) -> Arguments | None:
-        self.drop_idle_braces()
-        if not self.at("(", "["):
+        if not self.at_bracket():
             return None
         parameters = self.names.parameters
         arguments, values = Arguments({p: p for p in parameters}), []
@@ -213,6 +212,7 @@ class ModelNames(Derivatives):
         ):
             return None
         point = list(arguments.point.values())
+        self.doubt_other_variable(head, script)
         if letter in "fp" and self.is_joint(arguments):
             self.reading.notes.append("The joint density was read as the likelihood.")
             return sp.exp(LogLikelihood.at(*point))
@@ -232,6 +232,19 @@ class ModelNames(Derivatives):
         curves |= {"lambda": curves["h"], "Lambda": curves["H"]}
         value = 1 - curves[letter] if "bar" in unbraced(head) else curves[letter]
         return value.diff(time, order).xreplace({time: arguments.times[0]})
+
+    def doubt_other_variable(self, head: list[Token], script: list[Token]) -> None:
+        """f_Y may be the density of something other than the lifetime, such as a total."""
+        words = [
+            word for word in unbraced(script) if word not in ("_", ",", "...", *"in1")
+        ]
+        lifetimes = ("X", "T", "x", "t", "Theta", "theta")
+        if any(
+            w not in lifetimes and self.names.values.get(w) not in self.names.parameters
+            for w in words
+        ):
+            why = "Is this the distribution of the lifetime, or of something else?"
+            self.reading.doubt = self.reading.doubt or self.refuse(why, head[0])
 
     def is_joint(self, arguments: Arguments) -> bool:
         if arguments.is_sample or len(arguments.times) > 1:
@@ -254,7 +267,7 @@ class ModelNames(Derivatives):
         entry = self.entry_named(script, letter)
         names_parameter = bool(entry or arguments and arguments.names_parameters)
         if letter in COMMON_LETTERS and not (
-            names_parameter or order or self.stands_alone(head)
+            names_parameter or order or arguments is None and self.stands_alone(head)
         ):
             return None
         arguments = arguments or Arguments({p: p for p in self.names.parameters})

@@ -31,8 +31,7 @@ class Moments(Derivatives):
         start, name = self.place, first.text
         if self.skip("_"):
             self.take_group()
-        self.drop_idle_braces()
-        if not self.starts_factor() or name in ("V", "P") and not opens(self.peek()):
+        if not self.at_bracket() and (name in ("V", "P") or not self.starts_factor()):
             self.place = start
             return None
         if name in PROBABILITIES:

@@ -60,6 +60,7 @@ class Names:
     functions: dict[str, sp.Lambda] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)  # to make if a name is used
     guesses: dict[str, Unreadable] = field(default_factory=dict)  # and its doubt
+    reminders: dict[str, list[str]] = field(default_factory=dict)  # the t_m of s(t_m)
     span: tuple[sp.Expr, sp.Expr] | None = None  # of a sum that states no limits
     allows_constant: bool = False  # a log-likelihood may have a term "const"
     # With these, ℓ, L, U, I, f, S, E[...] and hats have a meaning.
@@ -78,6 +79,7 @@ class Names:
             functions=dict(self.functions),
             remarks=dict(self.remarks),
             guesses=dict(self.guesses),
+            reminders=dict(self.reminders),
         )
 
     def learn(self, formulas: Iterable[Any]) -> None:

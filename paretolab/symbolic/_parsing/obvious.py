@@ -4,8 +4,11 @@ Such a reading is a guess. It may show that a formula is right, since a wrong gu
 hardly do that. It never shows that one is wrong: the question is asked instead.
 """
 
+from typing import Any
+
 from . import meanings
-from .equation import Equation
+from .definitions import define
+from .equation import Equation, take_apart
 from .names import Names, as_sequence
 from .refusals import UnknownName
 from .statement import Statement, statements
@@ -20,11 +23,27 @@ def statements_with_obvious_names(
         try:
             return statements(equation, names, labels)
         except UnknownName as unknown:
-            meaning = _obvious_meaning(unknown, equation, names)
-            if not meaning or not meanings.give_meaning(names, unknown.name, meaning):
+            if not take_obvious_meaning(unknown, names):
                 raise
-            names.remarks[unknown.name] = f"{unknown.name} was read as {meaning}."
-            names.guesses[unknown.name] = unknown
+
+
+def take_obvious_meaning(unknown: UnknownName, names: Names) -> bool:
+    """Add the guess to the names, if there is one to make."""
+    meaning = _obvious_meaning(unknown, take_apart(unknown.text), names)
+    if not meaning or not meanings.give_meaning(names, unknown.name, meaning):
+        return False
+    names.remarks[unknown.name] = f"{unknown.name} was read as {meaning}."
+    names.guesses[unknown.name] = unknown
+    return True
+
+
+def define_with_obvious_names(names: Names, name: str, meaning: Any) -> None:
+    while True:
+        try:
+            return define(names, name, meaning)
+        except UnknownName as unknown:
+            if not take_obvious_meaning(unknown, names):
+                raise
 
 
 def _obvious_meaning(
@@ -35,6 +54,9 @@ def _obvious_meaning(
         return None
     if unknown.name == "N" and "n" not in _words(equation):
         return meanings.UNITS
+    letter, label = as_sequence(unknown.name.replace("_*", "_c"))
+    if label in ("0", "c", "C") and letter in names.sequences:  # as in t_0
+        return meanings.END
     if unknown.counts:  # the last of the recorded times
         is_new = not _words(equation) & {
             name for name, v in names.values.items() if v == data.rows

@@ -11,11 +11,12 @@ from typing import Any
 
 import sympy as sp
 
-from .._placeholders import Unknown
+from .._placeholders import LogLikelihood, Mean, Unknown
 from .definitions import head_and_arguments, is_plain_name, letter_of, read_definition
 from .equation import DEFINING_WORDS, Equation, take_apart
 from .functions import FUNCTIONS
 from .meanings import give_meaning
+from .model_names import COMMON_LETTERS
 from .names import Names, spelling
 from .parser import Parser
 from .readings import Reading, TooManyReadings, all_readings
@@ -86,7 +87,26 @@ def _statement(
         else:
             statement.members.append(Member(value, equation.relations[place], tokens))
     _check_versions(statement)
+    if _sets_notation(statement):
+        statement.labels.append(statement.members.pop(0).tokens)
     return statement
+
+
+def _sets_notation(statement: Statement) -> bool:
+    """Whether it begins as "H = E[ℓ'']" does, by giving a common letter its own meaning."""
+    if statement.labels or len(statement.members) < 2 or statement.members[0].relation:
+        return False
+    name, meaning = statement.members[:2]
+    if not is_plain_name(name.tokens) or not name.value.has(LogLikelihood):
+        return False
+    letter, is_entry = letter_of(name.tokens).text, "_" in unbraced(name.tokens)
+    is_common = (
+        letter in COMMON_LETTERS
+        or letter == "I"
+        and is_entry
+        and not meaning.value.has(Mean)
+    )
+    return is_common and meaning.relation == "=" and meaning.value.has(LogLikelihood)
 
 
 def _left_side(

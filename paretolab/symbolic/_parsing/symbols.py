@@ -135,6 +135,12 @@ class Symbols(Arithmetic):
             return None
         self.tell_about(name)
         value = self.named(names.values[name], sp.Symbol(name))
+        if name in names.reminders and self.at_bracket():
+            if unbraced(self.take_group()[1:-1]) != names.reminders[name]:
+                raise self.refuse(
+                    "These are not the arguments that it was defined with.", first
+                )
+            self.calls += 1
         return self.with_arguments(value) if self.at_arguments() else value
 
     def tell_about(self, name: str) -> None:
@@ -225,9 +231,13 @@ class Symbols(Arithmetic):
         return self.take_group()
 
     def is_label(self, script: list[Token]) -> bool:
-        """Whether a subscript holds a parameter, as in l_α, and so is no index."""
-        values = (self.names.values.get(word) for word in unbraced(script))
-        return any(value in self.names.parameters for value in values)
+        """Whether a subscript is no index: it holds a parameter, or is the 0 of t_0."""
+        words = unbraced(script)
+        if self.names.data is not None and words in (["0"], ["*"], ["c"], ["C"]):
+            return words[0] not in self.names.values or words == ["C"]
+        return any(
+            self.names.values.get(word) in self.names.parameters for word in words
+        )
 
     def entry(self, sequence: str, script: list[Token]) -> Any:
         self.tell_about(f"{sequence}_i")
@@ -270,9 +280,14 @@ class Symbols(Arithmetic):
         """Whether a bracket follows, after any primes."""
         start = self.place
         self.primes()
-        self.drop_idle_braces()
-        found, self.place = opens(self.peek()), start
+        found, self.place = self.at_bracket(), start
         return found
+
+    def at_bracket(self) -> bool:
+        """Whether a bracket that prints comes next. Braces just round it are taken off."""
+        while self.at("{") and stripped(self.group(), "{") != stripped(self.group()):
+            self.unwrap()
+        return opens(self.peek()) and not (self.at("{") and self.latex)
 
     def call(self, name: str, first: Token) -> Any:
         """g(x), g'(x), or g(x; α, β), where the parameters only name themselves."""

@@ -17,7 +17,7 @@ from .symbols import Symbols
 from .tokens import Token, outside_brackets, split, stripped, unbraced
 
 # The usual names of the set of units that failed, and of the set that were censored.
-_FAILED = re.compile(r"[ADFOU]|(?i:unc|obs|fail|death|dead|event|exact).*")
+_FAILED = re.compile(r"[ADEFOU]|(?i:unc|obs|fail|death|dead|event|exact).*")
 _CENSORED = re.compile(r"[CR]|(?i:(right.)?cen|susp|surv).*")
 _COMMA = Token("mark", ",", 0, 0)
 _GIVE_LIMITS = r"Give the limits, as in \sum_{i=1}^n."
@@ -197,6 +197,8 @@ class Totals(Symbols):
         name = next((word for word in words if word != "bar"), "")
         if joint not in ("in", "notin") and (len(words) > 1 or name in "ijk"):
             return None
+        if name == "all":
+            return Range(index, sp.S.One, data.units)
         failed = bool(_FAILED.fullmatch(name))
         if not failed and not _CENSORED.fullmatch(name):
             if not joint:

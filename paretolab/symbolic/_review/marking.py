@@ -11,7 +11,7 @@ import sympy as sp
 from .._judging.attempts import Attempt, all_hold, last_of
 from .._judging.links import anchor_of, links_of
 from .._judging.outcomes import as_typed, by_any_reading
-from .._judging.senses import LACKS_DATA, Judge
+from .._judging.senses import LACKS_DATA, Judge, Misfit
 from .._models.likelihood import Likelihood
 from .._parsing import Member, Statement, Unreadable
 from .._placeholders import LogLikelihood, likelihood_orders
@@ -55,6 +55,8 @@ class Trial:
     def _start(self, statement: Statement, likelihood: Likelihood) -> Attempt:
         judge = Judge(likelihood, statement.reading, drops_constants=True)
         links = links_of(statement.members, self.new_from)
+        if not links:
+            raise Misfit("It holds nothing to check.")
         attempt = all_hold([judge.attempt(link) for link in links])
         return self._watched(attempt, statement, likelihood)
 

@@ -24,9 +24,9 @@ from .._parsing import (
 )
 from .._parsing.definitions import define_in_one_way
 from .._parsing.markup import definitions
-from .._parsing.model_names import COMMON_LETTERS
+from .._parsing.model_names import COMMON_LETTERS, CURVES
 from .._parsing.names import as_sequence, spelling
-from .._parsing.obvious import statements_with_obvious_names
+from .._parsing.obvious import take_obvious_meaning
 from .._parsing.passages import Passage
 from .._parsing.tokens import unbraced
 from .open_setting import bring_in
@@ -83,6 +83,18 @@ class Notation:
                 meaning != meanings.TIMES
             ):  # "x is the time" speaks of one, and not of all
                 meanings.give_meaning(names, name, meaning)
+        for name, meaning in meanings.counted_units(text).items():
+            meanings.give_meaning(names, name, meaning)
+        if (
+            names.data
+            and names.data.flags is not None
+            and meanings.flags_mark_censoring(text)
+        ):
+            flags = names.data.flags
+            names.sequences["delta"] = lambda index: 1 - flags[index]
+            names.remarks["delta_i"] = (
+                "δ was read as 1 for a censored unit, as the text says."
+            )
         for name, meaning in where.items():
             self._define_given(str(name), meaning)
 
@@ -116,7 +128,7 @@ class Notation:
                     unknown, may_invent and not self._is_constant(unknown, equation)
                 ):
                     continue
-            return statements_with_obvious_names(equation, self.names, labels)
+            return statements(equation, self.names, labels)
 
     def _is_constant(self, unknown: UnknownName, equation: Equation) -> bool:
         """Whether it is the C of C(R), which is no symbol times a bracket."""
@@ -142,7 +154,9 @@ class Notation:
         if unknown.is_time and unknown.name not in self.names.values:
             self.names.values[unknown.name] = self.names.time
             return True
-        return may_invent and bring_in(unknown, self.names, self.text)
+        if may_invent:
+            return bring_in(unknown, self.names, self.text)
+        return take_obvious_meaning(unknown, self.names)
 
     def _head(self, position: int) -> str:
         """The name that the step would define: its plain left side, as "A" or "z_i"."""
@@ -204,7 +218,11 @@ class Notation:
             return not arguments or is_introduced
         if words[0] not in (*COMMON_LETTERS, "U", "I", *"ACKMck"):
             return False
-        if arguments and names.values.get(unbraced(arguments)[0]) == names.time:
+        if (
+            arguments
+            and words[0] in CURVES
+            and names.values.get(unbraced(arguments)[0]) == names.time
+        ):
             return words[0] not in "fFS" and is_introduced and not self.is_open
         if words[0] in ("U", "I"):
             return self._is_statistic(position)

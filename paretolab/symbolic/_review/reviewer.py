@@ -6,14 +6,20 @@ from dataclasses import replace
 from itertools import islice, product
 
 import sympy as sp
-from sympy.polys.polyerrors import BasePolynomialError
 
-from .._limit import time_limit
+from .._limit import SYMPY_ERRORS, time_limit
 from .._models.source import Source
 from .._operands import plain_symbols
 from .._parsing import Equation, Statement, Unreadable, is_plain_name
 from .._parsing.passages import Passage
-from .._placeholders import LogLikelihood, Placeholder, Time, likelihood_orders
+from .._placeholders import (
+    Density,
+    LogLikelihood,
+    Placeholder,
+    Survival,
+    Time,
+    likelihood_orders,
+)
 from .._steps import Step
 from .._verdict import Typed
 from .marking import Mark, Marker
@@ -27,14 +33,6 @@ _SUPPOSING = re.compile(
 )
 _ARG_MAX = re.compile(r"arg\W*(?:\\?\w+\{)?\W*m(?:ax|in)")
 _MOST_READINGS = 48
-# What sympy raises at a formula that makes no sense to it. One step must not end the review.
-_SYMPY_ERRORS = (
-    ArithmeticError,
-    NotImplementedError,
-    TypeError,
-    ValueError,
-    BasePolynomialError,
-)
 
 
 class Reviewer:
@@ -107,7 +105,7 @@ class Reviewer:
         except Unreadable as refusal:
             mark.status, mark.refusal, mark.verdict = "unread", refusal, None
             self.chain = self.chain or earlier
-        except _SYMPY_ERRORS as error:
+        except SYMPY_ERRORS as error:
             if mark.status == "undecided":
                 mark.notes.append(
                     f"sympy could not work with it ({type(error).__name__})."
@@ -274,6 +272,8 @@ def _reason_to_doubt(statement: Statement, passage: Passage, is_open: bool) -> s
     values = sp.Tuple(*(member.value for member in statement.members))
     if passage.may_be_cut_short:
         return "The words beside this may be part of it. Give it a line of its own."
+    if values.has(Time) and values.has(Density, Survival) and values[-1] in (0, 1):
+        return "This may be for times outside the support, where nothing is checked."
     if any(total.has(Time) for total in values.atoms(sp.Sum, sp.Product)):
         return "A time in a sum or a product has no subscript here."
     loose = values.atoms(Time) | {
