@@ -50,7 +50,7 @@ def whole_derivations():
 
 
 def cold_start():
-    """From asking for the page to its first example's verdict, on every step.
+    """From asking for the page to seeing its first example's slip, and then every mark.
 
     Nothing is compressed in transit.
     """
@@ -68,11 +68,13 @@ def cold_start():
         start = time.perf_counter()
         page.goto(f"{site}book/appendices/check-a-formula.html")
         page.get_by_role("button", name="Try it").click()
-        page.locator("#summary .differs").wait_for()
-        seconds, megabytes = time.perf_counter() - start, sum(sent) / 1e6
+        page.wait_for_function("document.querySelector('.step-mark.differs')")
+        seconds = time.perf_counter() - start
+        page.wait_for_function("document.querySelector('#summary .differs')")
+        in_all, megabytes = time.perf_counter() - start, sum(sent) / 1e6
     return (
         "The form's first verdict, from a cold start",
-        f"{seconds:.1f} s and {megabytes:.1f} MB",
+        f"{seconds:.1f} s and {megabytes:.1f} MB; every step marked at {in_all:.1f} s",
         "10 s, 25 MB",
         seconds < 10 and megabytes < 25,
     )

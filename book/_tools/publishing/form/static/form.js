@@ -140,6 +140,7 @@ $("claim").onsubmit = (event) => {
 };
 $("claim").addEventListener("invalid", ({ target }) => ($("model").open ||= $("model").contains(target)), true);
 $("claim").oninput = changed;
+$("formula").addEventListener("input", () => python.prepare(), { once: true });
 $("claim").onkeydown = ({ key, ctrlKey, metaKey }) => {
   if (key == "Enter" && (ctrlKey || metaKey)) $("claim").requestSubmit();
 };

@@ -19,6 +19,14 @@ export class Python {
     });
   }
 
+  // Start loading, ahead of the first question.
+  prepare() {
+    if (this.#worker) return;
+    this.#worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+    this.#worker.onmessage = ({ data }) => this.#hear(data);
+    this.#worker.onerror = () => this.#hear({ failed: "It could not be loaded." });
+  }
+
   stop(stopped = "Stopped", why = "Press Check to start again.") {
     this.#end();
     this.#jobs.splice(0).forEach((job) => job.resolve({ stopped, why }));
@@ -28,16 +36,10 @@ export class Python {
   #next() {
     const [job] = this.#jobs;
     if (!job) return this.report();
-    if (!this.#worker) this.#start();
+    this.prepare();
     if (!this.#ready) return this.report("Loading Python…", 0);
     this.report("text" in job.request ? "Checking…" : "Deriving…");
     this.#worker.postMessage(job.request);
-  }
-
-  #start() {
-    this.#worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
-    this.#worker.onmessage = ({ data }) => this.#hear(data);
-    this.#worker.onerror = () => this.#hear({ failed: "It could not be loaded." });
   }
 
   // Python cannot be interrupted, so work that is under way ends with its worker.
