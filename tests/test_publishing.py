@@ -10,9 +10,13 @@ from docutils import nodes
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from publishing import copies
 from publishing.addresses import WHEEL, Addresses
+from publishing.equation_first import without_latex
 from publishing.equations import MENTION, _is_prose, starred
+from publishing.folds import only_asserting
 from publishing.install_cell import with_install_cell
 from publishing.lesson_numbers import renumbered
+from publishing.notebook_solutions import solutions_last
+from publishing.pages import notebooks
 from publishing.places import Places
 from publishing.plain_markdown import plain_markdown
 
@@ -217,3 +221,102 @@ def test_the_browsers_copy_keeps_the_figure_but_not_its_code(page):
 def test_the_browsers_copy_shows_no_result_before_it_is_run(page):
     assert copies.for_download(page, PLACES, KNOWN).cells[-1].outputs
     assert not copies.for_browser(page, PLACES).cells[-1].outputs
+
+
+@pytest.mark.parametrize(
+    ("code", "shown"),
+    [
+        ('check(α, r"a = b", "é")', 'check(α, <equation above>, "é")'),
+        (
+            'f = 1\ncheck(\n    f,\n    r"""a\n    = b""",\n    number="1.1",\n)',
+            'f = 1\ncheck(f, <equation above>, number="1.1")',
+        ),
+        (
+            'check(\n    f,  # why\n    "a = b",\n)',
+            "check(\n    f,  # why\n    <equation above>,\n)",
+        ),
+        (
+            'typed = (\n    "a = b"\n)\ncheck(f, typed)',
+            "typed = <equation above>\ncheck(f, typed)",
+        ),
+        (
+            'assert check(g, "c")\ncheck(f, "a = b")',
+            'assert check(g, "c")\ncheck(f, <equation above>)',
+        ),
+    ],
+)
+def test_the_latex_is_not_shown_twice(code, shown):
+    assert without_latex(code, "a = b") == shown
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        'check(f, "a = c")',
+        "check(f, a + b)",
+        'compare(f, "a = b")',
+        'typed = "a ="\ntyped += "b"\ncheck(f, typed)',
+        "check(f, from_an_earlier_cell)",
+        '%time check(f, "a = b")',
+    ],
+)
+def test_only_the_equation_above_is_ever_left_out(code):
+    assert without_latex(code, "a = b") == code
+
+
+def built_cell(code, *tags, output=False):
+    cell = nodes.container(nb_element="cell_code", cell_metadata={"tags": tags})
+    block = nodes.literal_block(code, code)
+    cell += nodes.container("", block, nb_element="cell_code_source")
+    if output:
+        cell += nodes.container(nb_element="cell_code_output")
+    return cell
+
+
+def test_a_cell_leaves_the_page_only_if_it_does_nothing_but_assert():
+    cells = [
+        built_cell("used = 1\nassert used", "hide-cell"),
+        built_cell("private = 1\nassert private", "hide-cell"),
+        built_cell("assert [used for used in private]", "hide-cell"),
+        built_cell("assert a\ncheck(a, b)", "hide-cell", output=True),
+        built_cell("set_up()", "hide-cell"),
+        built_cell("assert used"),
+    ]
+    assert sorted(map(cells.index, only_asserting(cells))) == [1, 2]
+
+
+def test_solutions_go_to_the_end_and_leave_a_cell_to_try_in():
+    cells = [
+        new_markdown_cell(
+            "Ask.\n\n```{solution-start} ex-a\n:class: dropdown\n```\n\nSo"
+        ),
+        new_code_cell("answer()"),
+        new_markdown_cell("Done.\n\n```{solution-end}\n```\n\nAsk again."),
+        new_markdown_cell("````{solution} ex-b\n:class: dropdown\n\nNo.\n````\n\nBye."),
+    ]
+    moved = solutions_last(cells, {"ex-a": "2.3", "ex-b": "2.4"})
+    assert [cell.source for cell in moved] == [
+        "Ask.",
+        "# Try exercise 2.3 here. Its solution is at the end.",
+        "Ask again.",
+        "# Try exercise 2.4 here. Its solution is at the end.",
+        "Bye.",
+        "## Solutions",
+        "### Solution to exercise 2.3",
+        "So",
+        "answer()",
+        "Done.",
+        "### Solution to exercise 2.4",
+        "No.",
+    ]
+    assert moved[1].cell_type == moved[3].cell_type == "code"
+    assert len({cell.id for cell in moved}) == len(moved)
+
+
+@pytest.mark.parametrize("path", notebooks(), ids=lambda path: path.stem)
+def test_a_copy_runs_its_code_in_the_order_that_was_tested(path):
+    cells = nbformat.read(path, 4).cells
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    moved = solutions_last(cells, {})
+    assert [cell for cell in moved if cell in code] == code
+    assert not [cell for cell in moved if "{solution" in cell.source]

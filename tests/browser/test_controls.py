@@ -73,6 +73,35 @@ def test_a_link_opens_the_cell_that_checks_even_with_the_code_hidden(page, site)
         ).to_be_visible()
 
 
+def test_an_equation_follows_its_sentence_and_its_code_follows_it(page, site):
+    visit(page, site + PAGE)
+    cell = page.locator("section > p + div.cell", has=page.locator("#equation-2-8"))
+    equation, code = cell.locator(".equation"), cell.locator(".cell_input")
+    assert equation.bounding_box()["y"] < code.bounding_box()["y"]
+    expect(code).to_contain_text("sp.solve(score3, alpha)")
+    expect(code).to_contain_text("<equation above>")
+    assert r"\frac" not in code.inner_text()
+    notebook = page.request.get(site + "_sources/" + PAGE.replace("html", "ipynb"))
+    assert "sp.solve(score3" in notebook.text() and "<equation" not in notebook.text()
+
+
+def test_the_page_that_teaches_check_shows_it_as_typed(page, site):
+    visit(page, site + "book/appendices/check-your-own.html")
+    assert page.locator(".cell_input + .cell_output .equation").count() > 3
+    assert page.locator(".equation-first").count() == 0
+
+
+def test_assertions_are_off_the_page_and_each_fold_says_what_it_holds(page, site):
+    visit(page, site + PAGE)
+    folds = page.locator("div.cell summary:visible").all_inner_texts()
+    assert {fold.strip() for fold in folds} == {
+        "Show the code for the figure",
+        "Show the code for the result",
+    }
+    for path in HTML.glob("book/**/*.html"):
+        assert "Show code cell" not in path.read_text("utf-8"), path
+
+
 def test_a_long_equation_scrolls_beside_its_number(page, site):
     page.set_viewport_size({"width": 240, "height": 800})
     visit(page, site + PAGE)

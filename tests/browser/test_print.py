@@ -20,10 +20,11 @@ def test_the_plain_forms_in_a_built_book(tmp_path):
     cells = [
         new_markdown_cell("# One"),
         new_code_cell(
-            "check()",
+            'check(derived, "a")',
             outputs=[new_output("display_data", {"text/markdown": starred(proved)})],
         ),
         new_code_cell("assert a", metadata={"tags": ["hide-cell", "checks-a"]}),
+        new_code_cell("assert unlinked", metadata={"tags": ["hide-cell"]}),
         *(
             new_code_cell(
                 "table()",
@@ -71,6 +72,8 @@ def test_the_plain_forms_in_a_built_book(tmp_path):
     assert r"\fitline{a}\tag{1.1}\end{equation*}\proofmark{" in tex
     assert re.findall(r"\\atpage\{\\detokenize\{(.*?)\}", tex) == ["one:checks-a"]
     assert "These 41 rows" in tex and "unprinted" not in tex and "fits" in tex
+    assert tex.index(r"\fitline{a}") < tex.index("derived") < tex.index("above")
+    assert "assert" not in tex and "unlinked" not in tex
     order = ["Question.", "Last.", "\n\\appendix", "Answer.", r"\chapter{Works}"]
     assert sorted(order, key=tex.index) == order
 
@@ -100,6 +103,12 @@ def test_the_lessons_have_the_same_numbers_as_on_the_site():
     first_page = (ROOT / "_build/html/book/index.html").read_text("utf-8")
     assert printed == re.findall(r'\.html">(\d+\.\d+)\. ', first_page)
     assert "8.1" in printed
+
+
+@built
+def test_the_pdf_speaks_of_no_fold():
+    tex = (LATEX / "pareto-lab.tex").read_text("utf-8")
+    assert not re.findall(r"(?i).*\b(?:unfold|folded (?!into)).*", tex)
 
 
 @built

@@ -33,8 +33,6 @@ def _unbox(text: str, numbers: Mapping[str, str]) -> str:
         if kind in ("exercise", "exercise-start"):
             name = f"Exercise {numbers.get(options.get('label', ''), '')}".strip()
             return f"### {name}. {title}\n\n{body}"
-        if kind in ("solution", "solution-start"):
-            return f"**Solution.** {body}".strip()
         if kind.endswith("-end"):
             return ""
         heading = (title or kind.capitalize()).removesuffix(".")
