@@ -71,6 +71,8 @@ LOGLIK = r"$\ell = n\ln\lambda - \lambda\sum x_i$"
         (r"$\ell''(\hat\lambda) = -(\sum x_i)^2/n$", "agrees"),
         (r"$\ell(\hat\lambda) - \ell(\lambda) = \hat\lambda - \lambda$", "differs"),
         (r"$\ell'' = -n/\lambda^2 > 0$", "differs"),
+        (r"$L \propto e^{-\lambda\sum x_i} (2\lambda)^n$", "agrees"),
+        (r"$L \propto e^{-2\lambda\sum x_i} \lambda^{2n}$", "differs"),
         # Definitions, before and after their use, and a new parameter.
         (r"$\hat\lambda = n/T$, where $T = \sum x_i$", "agrees given"),
         (r"Let $S = \sum x_i$. Then $\hat\lambda = S/n$.", "given differs"),

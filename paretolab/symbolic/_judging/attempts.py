@@ -5,8 +5,9 @@ first comes when the trial points have been tried, and says whether they refute 
 follows is the proof, or the explanation, and is asked for only if it is needed.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 from .._verdict import Verdict
 
@@ -40,7 +41,9 @@ def any_sense(attempts: Iterable[Attempt]) -> Attempt:
         yield from rest
 
 
-def _until_proved(attempts: Iterable[Attempt]):  # type: ignore[no-untyped-def]
+def _until_proved(
+    attempts: Iterable[Attempt],
+) -> Generator[Verdict, None, list[tuple[Verdict, Attempt]]]:
     """Run the attempts that are not refuted. If there are none, return the others."""
     refuted, unproved = [], None
     for attempt in attempts:
@@ -89,6 +92,12 @@ def last_of(attempt: Attempt, verdict: Verdict) -> Verdict:
     for verdict in attempt:  # noqa: B007, B020
         pass
     return verdict
+
+
+def with_sides(verdict: Verdict, change: Callable[[Any], Any]) -> Verdict:
+    return replace(
+        verdict, derived=change(verdict.derived), printed=change(verdict.printed)
+    )
 
 
 def noting(verdict: Verdict, *notes: str) -> Verdict:

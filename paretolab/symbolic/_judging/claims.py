@@ -15,9 +15,9 @@ from .._placeholders import Estimate, LogLikelihood, Mean, Profile, without_hats
 from .._quantity import Subject
 from .._verdict import Verdict
 from .attempts import Attempt, all_hold, any_reading
-from .links import Link, is_zero, links_of
+from .judge import Judge, Misfit
+from .links import Link, anchor_of, is_zero, links_of
 from .roots import Roots
-from .senses import Judge, Misfit
 
 _ORDERS = {
     "loglik": 0,
@@ -78,38 +78,21 @@ class Claim:
 
     def _check_topic(self) -> None:
         """An equation that names its own left side must be about the quantity asked for."""
-        subject, members = self.subject, self.statement.members
-        assert subject.likelihood
-        parameters = subject.likelihood.parameters
-        named = {
-            part.orders for value in self.values for part in value.atoms(LogLikelihood)
-        }
-        wanted = tuple(subject.by.count(p) for p in parameters)
-        is_on_topic = (
-            wanted in named if subject.by else _ORDERS[subject.kind] in map(sum, named)
-        )
-        tokens = next(
-            member.tokens for member in members if member.value.has(LogLikelihood)
-        )
+        subject, equation = self.subject, self.statement.equation
+        parameters = subject.names.parameters
+        named = {part.orders for part in sp.Tuple(*self.values).atoms(LogLikelihood)}
+        if subject.by:
+            is_on_topic = tuple(map(subject.by.count, parameters)) in named
+        else:
+            is_on_topic = _ORDERS[subject.kind] in map(sum, named)
         if not is_on_topic:
-            highest = max(named, key=sum)
-            letters = " and ".join(
-                str(p) for p, k in zip(parameters, highest, strict=True) if k
-            )
-            what = f"a derivative in {letters}" if letters else "the likelihood"
-            what = f"a second {what[2:]}" if sum(highest) == 2 else what
+            what = _in_words(max(named, key=sum), parameters)
             why = f"This is {what}, and the quantity that it is compared with is not."
-            raise OffTopic(
-                why, self.statement.equation.text, tokens[0].start, tokens[-1].end
-            )
-        if (
-            len(members) < 2
-            or all(v.has(LogLikelihood) or is_zero(v) for v in self.values)
-            and any(map(is_zero, self.values))
-        ):
-            raise self.statement.equation.refuse(
-                "There is no formula here to check.", []
-            )
+            left = self.statement.members[anchor_of(self.statement.members)].tokens
+            raise OffTopic(why, equation.text, left[0].start, left[-1].end)
+        formulas = [value for value in self.values if not is_zero(value)]
+        if len(formulas) < 2:
+            raise equation.refuse("There is no formula here to check.", [])
 
     def _ways(self, judge: Judge) -> Iterator[Attempt]:
         """With no name of the model's in it, it is the quantity, or an equation for it."""
@@ -168,59 +151,44 @@ class Claim:
 
     def _as_roots(self, judge: Judge, is_equation: bool) -> Attempt:
         """Each member is the estimator, or is zero at it; or the members are equal there."""
-        (parameter,), likelihood = self.subject.by, judge.likelihood
-        members = [m for m in self.statement.members if m.relation not in INEQUALITIES]
-        if len(members) < len(self.statement.members):
-            why = "Check the equation by itself, without the inequality."
-            raise self.statement.equation.refuse(why, self.statement.members[-1].tokens)
-        if any(m.value.is_Matrix for m in members):
-            raise Misfit("An equation for one parameter cannot hold a matrix.")
-        first, *others = [
-            self._unhatted(m.value, judge)
-            if k or not is_equation
-            else self._left(m.value, judge)
-            for k, m in enumerate(members)
-        ]
-        values = [
-            likelihood.facts.applied(without_hats(filled(likelihood, v)))
-            for v in (first, *others)
-        ]
+        likelihood, notes = judge.likelihood, judge.reading.notes
+        first, *others = values = self._in_parameters(judge, is_equation)
+        if likelihood.facts:
+            notes.append(f"It was judged with {likelihood.facts.described()}.")
+        derived = likelihood.facts.applied(self.subject.formula)
+        start = Verdict("undecided", derived, first, notes=tuple(notes), timed_out=True)
+        roots = Roots(likelihood, judge.trials, self.subject.by[0])
+        if others and 0 in values:
+            sides = [value for value in values if value != 0] or [first]
+            return all_hold(roots.equation(start, side) for side in sides)
+        if is_equation:
+            return all_hold(
+                self._solved(roots, start, first, value) for value in others
+            )
+        decide = roots.estimator if self.subject.kind == "estimator" else roots.equation
+        return all_hold(decide(start, value) for value in values)
+
+    def _in_parameters(self, judge: Judge, is_equation: bool) -> list[sp.Expr]:
+        """The members as plain formulas. Raises if one cannot be part of an equation."""
+        values, likelihood = [], judge.likelihood
+        for place, member in enumerate(self.statement.members):
+            if member.relation in INEQUALITIES or member.value.is_Matrix:
+                why = "Check one equation by itself, with no inequality and no matrix."
+                raise self.statement.equation.refuse(why, member.tokens)
+            # A hat on the left-hand side is only to be expected, and needs no note.
+            value = (
+                without_hats(member.value)
+                if is_equation and place == 0
+                else member.value
+            )
+            value = without_hats(filled(likelihood, self._unhatted(value, judge)))
+            values.append(likelihood.facts.applied(value))
         if sp.Tuple(*values).has(Mean):
             raise Misfit("An expectation in it could not be worked out.")
         for constant, refusal in judge.reading.constants.items():
             if sp.Tuple(*values).has(constant):
                 raise refusal
-        derived = likelihood.facts.applied(self.subject.formula)
-        if likelihood.facts:
-            judge.reading.notes.append(
-                f"It was judged with {likelihood.facts.described()}."
-            )
-        start = Verdict(
-            "undecided",
-            derived,
-            values[0],
-            notes=tuple(judge.reading.notes),
-            timed_out=True,
-        )
-        roots = Roots(likelihood, judge.trials, parameter)
-        if 0 in values[1:] or is_equation and values[0] == 0:
-            sides = [value for value in values if value != 0] or values[:1]
-            return all_hold([roots.equation(start, side) for side in sides])
-        if is_equation:
-            return all_hold(
-                [self._solved(roots, start, values[0], value) for value in values[1:]]
-            )
-        if self.subject.kind == "estimator":
-            return all_hold([roots.estimator(start, value) for value in values])
-        return all_hold([roots.equation(start, value) for value in values])
-
-    def _left(self, value: Any, judge: Judge) -> Any:
-        """A hat on the left-hand side is only to be expected, and needs no note."""
-        return (
-            self._unhatted(value, judge)
-            if isinstance(value, Profile)
-            else without_hats(value)
-        )
+        return values
 
     def _solved(
         self, roots: Roots, start: Verdict, left: sp.Expr, right: sp.Expr
@@ -231,6 +199,13 @@ class Claim:
             if (estimator := solve_by_undoing(left, parameter, right)) is not None:
                 return roots.estimator(start, estimator)
         return roots.equation(start, left - right)
+
+
+def _in_words(orders: tuple[int, ...], parameters: tuple[sp.Symbol, ...]) -> str:
+    variables = [str(p) for p, order in zip(parameters, orders, strict=True) if order]
+    if not variables:
+        return "the likelihood"
+    return f"a {'second ' * (sum(orders) == 2)}derivative in {' and '.join(variables)}"
 
 
 def is_product(formula: Any) -> bool:

@@ -1,6 +1,6 @@
 """Cut a chain of members into links: pairs that must be equal, and in what sense."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
@@ -14,6 +14,7 @@ from .._placeholders import (
     Mean,
     Placeholder,
     Profile,
+    likelihood_orders,
 )
 
 
@@ -27,6 +28,23 @@ class Link:
     # It may hold only where the scores are zero: it is an equation, and no identity.
     is_equation: bool = False
     is_optional: bool = False  # a remark at the end of a chain, such as "< 0"
+    is_logged: bool = False  # its sides are the logarithms of those that were written
+
+    @property
+    def is_about_log_likelihood(self) -> bool:
+        return likelihood_orders(self.left) == {0} and not self.left.is_Matrix
+
+    @property
+    def is_about_likelihood_itself(self) -> bool:
+        """Whether the left side is L, which is best compared through its logarithm."""
+        is_likelihood = isinstance(self.left, sp.exp) and self.is_about_log_likelihood
+        has_logarithm = not self.right.is_Matrix and self.right != 0
+        return is_likelihood and has_logarithm and self.relation not in INEQUALITIES
+
+    def on_log_scale(self) -> "Link":
+        return replace(
+            self, left=sp.log(self.left), right=sp.log(self.right), is_logged=True
+        )
 
 
 def anchor_of(members: list[Member]) -> int:

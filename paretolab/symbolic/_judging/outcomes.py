@@ -10,7 +10,7 @@ import sympy as sp
 from .._parsing import Reading, Statement, Unreadable
 from .._verdict import Verdict
 from .attempts import Attempt, any_reading
-from .senses import Misfit
+from .judge import Misfit
 
 
 def by_any_reading(

@@ -253,36 +253,40 @@ class Derivatives(Symbols):
     def rates(self, variable: sp.Expr, first: Token) -> list[tuple[sp.Expr, sp.Expr]]:
         """How fast each symbol moves with the variable, when the others stay fixed."""
         parameters, symbols = self.names.parameters, variable.free_symbols
-        if variable.is_Symbol and variable not in parameters:
-            return [(variable, sp.S.One)]
         if variable.is_Matrix or not symbols or variable.has(sp.Indexed):
             raise self.refuse(
                 "A derivative is taken in a parameter or a symbol.", first
             )
-        if len(symbols) == 1 and not symbols <= set(parameters):
-            return [(symbol, 1 / variable.diff(symbol)) for symbol in symbols]
-        if not symbols <= set(parameters):
+        if symbols <= set(parameters):
+            column = _column(self.system_with(variable), variable, parameters)
+            return list(zip(parameters, column, strict=True))
+        if len(symbols) > 1:
             raise self.refuse("Say what this derivative holds fixed.", first)
+        return [(symbol, 1 / variable.diff(symbol)) for symbol in symbols]
+
+    def system_with(self, variable: sp.Expr) -> tuple[sp.Expr, ...]:
+        """The set of parameters in which a derivative in this variable is taken.
+
+        After a change of parameter it is the new set, so the new parameter is held fixed.
+        """
+        parameters = self.names.parameters
         stated = [*reversed(self.reading.systems), *self.names.systems]
         systems = [system for system in stated if variable in system]
-        if len(symbols) == 1 or not systems:
-            systems += [
-                tuple(variable if q == p else q for q in parameters)
-                for p in parameters
-                if p in symbols
-            ]
-        columns = {
-            _column(system, variable, parameters): system for system in systems[::-1]
-        }
-        column = self.reading.choose(f"fixed with {variable}", list(columns)[::-1])
-        if len(columns) > 1 or len(symbols) > 1:
-            fixed = ", ".join(str(c) for c in columns[column] if c != variable)
+        is_mixed = len(variable.free_symbols) > 1
+        if not (is_mixed and systems):
+            systems += _in_place_of_one(variable, parameters)
+        distinct: dict[tuple[sp.Expr, ...], tuple[sp.Expr, ...]] = {}
+        for system in systems:
+            distinct.setdefault(_column(system, variable, parameters), system)
+        system = self.reading.choose(f"fixed with {variable}", list(distinct.values()))
+        if is_mixed or len(distinct) > 1:
+            fixed = ", ".join(str(other) for other in system if other != variable)
             self.reading.notes.append(
                 f"In the derivative in {variable}, {fixed} was held fixed."
             )
-        if len(symbols) > 1 and columns[column] not in stated:
-            self.reading.systems.append(columns[column])
-        return list(zip(parameters, column, strict=True))
+        if is_mixed and system not in stated:
+            self.reading.systems.append(system)
+        return system
 
     def evaluated(self, value: Any) -> Any:
         """The value at the point that the next subscript gives, as θ = θ̂ or just θ̂."""
@@ -334,6 +338,14 @@ class Derivatives(Symbols):
         if found.has(sp.Limit, sp.AccumBounds):
             raise self.refuse("This limit could not be found.", first)
         return found
+
+
+def _in_place_of_one(
+    variable: sp.Expr, parameters: tuple[sp.Symbol, ...]
+) -> list[tuple[sp.Expr, ...]]:
+    """The parameters, with the variable for each of those that it holds in turn."""
+    held = [p for p in parameters if variable.has(p)]
+    return [tuple(variable if q == p else q for q in parameters) for p in held]
 
 
 def _column(system: Any, variable: sp.Expr, parameters: Any) -> tuple[sp.Expr, ...]:

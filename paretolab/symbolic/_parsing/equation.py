@@ -107,59 +107,74 @@ def _without_number(
         label = "".join(token.text for token in tokens[start + 1 : stop])
         if opener.text != "(" or start == 0 or not _NUMBER.fullmatch(label):
             continue
-        before, rest = tokens[start - 1], tokens[stop + 1 :]
-        last = all(token.kind == "gap" or token.text == "." for token in rest)
-        apart = before.kind == "gap" or before.text in (".", ",", "#", "...")
-        # After a mere space it is a number only where no function could claim it.
-        spaced = text[before.end : opener.start].startswith((" ", "\t"))
-        operand = closes(before) or before.kind == "number" or len(before.text) == 1
-        operand = operand and (closes(before) or before.kind != "mark")
-        if (
-            apart
-            and (last or rest[0].kind == "gap" or rest[0].text == "=")
-            or (last and spaced and operand)
-        ):
+        before = tokens[start - 1]
+        if _stands_as_number(text, before, opener, tokens[stop + 1 :]):
             shown = label
             number += tokens[start - (before.text in ("#", "...")) : stop + 1]
     return [token for token in tokens if token not in number], number, shown
 
 
+def _stands_as_number(
+    text: str, before: Token, opener: Token, rest: list[Token]
+) -> bool:
+    """Whether "(3)" is the equation's number here, and no factor or argument."""
+    is_last = all(token.kind == "gap" or token.text == "." for token in rest)
+    if before.kind == "gap" or before.text in (".", ",", "#", "..."):
+        return is_last or rest[0].kind == "gap" or rest[0].text == "="
+    # After a mere space it is a number only where no function could claim it.
+    is_spaced = text[before.end : opener.start].startswith((" ", "\t"))
+    is_letter = before.kind == "word" and len(before.text) == 1
+    return (
+        is_last
+        and is_spaced
+        and (closes(before) or before.kind == "number" or is_letter)
+    )
+
+
 def _clauses(text: str, tokens: list[Token]) -> list[list[Token]]:
     """The equation, then what follows it after commas, wide spaces or "where"."""
+    joined = _without_gaps(text, tokens)
+    while joined and joined[-1].text in (".", ",", ";", ":"):
+        joined.pop()
+    clauses: list[list[Token]] = [[]]
+    outer = dict(outside_brackets(joined))
+    lead: list[Token] = []  # a "where" holds for all the clauses after it
+    for place, token in enumerate(joined):
+        if place in outer and token.text in (",", ";", *_CLAUSE_WORDS):
+            lead = [token] if token.text in DEFINING_WORDS else lead
+            clauses.append([*lead])
+        else:
+            clauses[-1].append(token)
+    if not clauses[0]:
+        raise _refusal("There is no formula in this text.", text, [])
+    return [c for c in clauses if c and c[-1].text not in DEFINING_WORDS]
+
+
+def _without_gaps(text: str, tokens: list[Token]) -> list[Token]:
+    """Join the rows up. A gap with no sign beside it parts two clauses, as a comma does."""
     joined: list[Token] = []
     gap = None
     for token in tokens:
         if token.kind == "gap":
             gap = token
             continue
-        if gap and joined:
-            before = joined[-1]
-            if before.text in ("+", "-") and token.text in ("+", "-"):
-                raise _refusal("Is this sign repeated, or new?", text, [token])
-            hinge = before.text in _JOINS or token.text in (*_JOINS, ".")
-            if not (
-                hinge or opens(before) or closes(token) or _goes_on(text, gap, token)
-            ):
-                joined.append(Token("mark", ",", gap.start, gap.end))
-                if len(split(joined, ",")[-1]):
-                    raise _refusal("An operator is missing here.", text, [gap])
+        if gap and joined and _parts_clauses(text, joined[-1], gap, token):
+            joined.append(Token("mark", ",", gap.start, gap.end))
+            if split(joined, ",")[-1]:  # it is inside a bracket
+                raise _refusal("An operator is missing here.", text, [gap])
         if joined or token.text != "=>":
             joined.append(token)
         gap = None
-    while joined and joined[-1].text in (".", ",", ";", ":"):
-        joined.pop()
-    clauses: list[list[Token]] = [[]]
-    outer = dict(outside_brackets(joined))
-    lead: list[Token] = []
-    for place, token in enumerate(joined):
-        if place in outer and token.text in (",", ";", *_CLAUSE_WORDS):
-            lead = [token] if token.text in ("where", "with") else lead
-            clauses.append([*lead])
-        else:
-            clauses[-1].append(token)
-    if not clauses[0]:
-        raise _refusal("There is no formula in this text.", text, [])
-    return [c for c in clauses if c and c[-1].text not in ("where", "with")]
+    return joined
+
+
+def _parts_clauses(text: str, before: Token, gap: Token, after: Token) -> bool:
+    if before.text in ("+", "-") and after.text in ("+", "-"):
+        raise _refusal("Is this sign repeated, or new?", text, [after])
+    has_sign = before.text in _JOINS or after.text in (*_JOINS, ".")
+    return not (
+        has_sign or opens(before) or closes(after) or _goes_on(text, gap, after)
+    )
 
 
 def _goes_on(text: str, gap: Token, after: Token) -> bool:

@@ -65,6 +65,21 @@ class Arguments:
         )
 
 
+@dataclass(frozen=True)
+class Name:
+    """A bound name with all that is written round it, as in Î_{12}''(θ)."""
+
+    head: list[Token]  # the letter, after any accents
+    script: list[Token]
+    order: int  # of its primes
+    is_starred: bool
+    arguments: Arguments | None
+
+    @property
+    def letter(self) -> str:
+        return self.head[-1].text
+
+
 class ModelNames(Derivatives):
     def model_name(self, head: list[Token]) -> Any:
         """The value of a bound name; or None, with nothing read, if it is not one."""
@@ -75,9 +90,10 @@ class ModelNames(Derivatives):
         order = self.primes() + self.order_in_brackets()
         is_starred, exponent = self.skip("star"), self.power_before_arguments()
         arguments = self.model_arguments(letter, head[0])
+        name = Name(head, script, order, is_starred, arguments)
         value = self.curve(head, script, order, arguments)
         if value is None and "bar" not in unbraced(head):
-            value = self.of_likelihood(head, script, order, arguments, is_starred)
+            value = self.of_likelihood(name)
         if value is None:
             self.place = start
             return None
@@ -177,20 +193,15 @@ class ModelNames(Derivatives):
         named = sp.Tuple(*arguments.coordinates).free_symbols
         vacant = [p for p in parameters if p not in named]
         for value in values:
-            holds_parameter = without_hats(value).has(*parameters)
-            is_datum = value.is_Symbol or isinstance(value, sp.Indexed)
-            if not holds_parameter and (is_datum or takes_time and not arguments.times):
-                is_count = (
-                    value.is_Symbol and value.is_integer
-                )  # such as the n of L(θ; n)
-                is_first = takes_time and not arguments.times
-                arguments.times += [value] if is_first or not is_count else []
-            elif vacant and not (
-                takes_time and not arguments.times and value.has(sp.Indexed)
-            ):
+            wants_time = takes_time and not arguments.times
+            is_datum = value.is_Symbol or value.is_Indexed
+            if without_hats(value).has(*parameters) or not (wants_time or is_datum):
+                # f(z_i), with parameters in z_i, is some standard density and not ours.
+                if not vacant or wants_time and value.has(sp.Indexed):
+                    raise self.refuse("These arguments are not the model's.", first)
                 arguments.point[vacant.pop(0)] = value
-            else:
-                raise self.refuse("These arguments are not the model's.", first)
+            elif wants_time or not value.is_integer:  # the n of L(θ; n) is no time
+                arguments.times.append(value)
 
     def curve(
         self,
@@ -252,51 +263,72 @@ class ModelNames(Derivatives):
         is_bare = arguments.times == [self.names.time]
         return is_bare and self.reading.choose("f(x)", [False, True])
 
-    def of_likelihood(
-        self,
-        head: list[Token],
-        script: list[Token],
-        order: int,
-        arguments: Arguments | None,
-        is_starred: bool,
-    ) -> Any:
-        """The likelihood, a score or an information, as the letter says."""
-        letter, first = head[-1].text, head[0]
-        if unbraced(script) in (["i"], ["j"]) or letter in "fphR":
-            return None  # one unit's share, or a function, which the text must define
-        entry = self.entry_named(script, letter)
-        names_parameter = bool(entry or arguments and arguments.names_parameters)
-        if letter in COMMON_LETTERS and not (
-            names_parameter or order or arguments is None and self.stands_alone(head)
-        ):
+    def of_likelihood(self, name: Name) -> Any:
+        """The likelihood, a score or an information, as the letter says; or None."""
+        entry = self.entry_named(name.script, name.letter)
+        if not self.is_bound(name, entry):
             return None
-        arguments = arguments or Arguments({p: p for p in self.names.parameters})
-        if letter in LIKELIHOODS and self.logs and order and not entry:
-            # ln L' is printed for (ln L)'. The logarithm that is open undoes this exp.
-            variables = tuple(arguments.coordinates) or self.coordinates()
-            slope = self.derivatives(
-                self.log_likelihood(arguments), variables[:1], order, first
-            )
-            if len(variables) > 1:
-                raise self.refuse("Say which parameter this derivative is in.", first)
-            return sp.exp(slope.xreplace(arguments.point))
-        if letter in LIKELIHOODS:
-            is_profile = is_starred or unbraced(script) in (["p"], ["P"], ["prof"])
-            value = self.likelihood(letter, arguments, is_profile and not entry)
-            order = 0 if entry else order
-        elif letter in (*SCORES, *INFORMATIONS, "H"):
-            value = self.log_likelihood(arguments)
-            order += (1 if letter in SCORES else 2) - len(entry)
+        arguments = name.arguments or Arguments({p: p for p in self.names.parameters})
+        if name.letter in LIKELIHOODS:
+            value = self.likelihood_or_derivative(name, entry, arguments)
         else:
-            return None
-        for variable in entry:
-            value = self.partial(value, variable, first)
-        if order > 0:
-            variables = tuple(entry[:1] or arguments.coordinates) or self.coordinates()
-            value = self.derivatives(value, variables, order, first)
-        if letter in INFORMATIONS:
-            value = self.information(-value, letter, script)
+            order = name.order + (1 if name.letter in SCORES else 2)
+            value = self.slope(
+                self.log_likelihood(arguments), order, name, entry, arguments
+            )
+        if name.letter in INFORMATIONS:
+            value = self.information(-value, name.letter, name.script)
         return value.xreplace(arguments.point)
+
+    def is_bound(self, name: Name, entry: list[sp.Expr]) -> bool:
+        """One unit's share, as L_i, is not. Nor is a common letter, with nothing to show it."""
+        is_share = unbraced(name.script) in (["i"], ["j"])
+        if is_share or name.letter not in (*LIKELIHOODS, *SCORES, *INFORMATIONS, "H"):
+            return False
+        if name.letter not in COMMON_LETTERS or entry or name.order:
+            return True
+        return (
+            name.arguments.names_parameters
+            if name.arguments
+            else self.stands_alone(name.head)
+        )
+
+    def likelihood_or_derivative(
+        self, name: Name, entry: list[sp.Expr], arguments: Arguments
+    ) -> Any:
+        if self.logs and name.order and not entry:
+            # ln L' is printed for (ln L)'. The logarithm that is open undoes this exp.
+            slope = self.slope(
+                self.log_likelihood(arguments), name.order, name, [], arguments
+            )
+            if slope.is_Matrix:
+                raise self.refuse(
+                    "Say which parameter this derivative is in.", name.head[0]
+                )
+            return sp.exp(slope)
+        is_profile = name.is_starred or unbraced(name.script) in (
+            ["p"],
+            ["P"],
+            ["prof"],
+        )
+        value = self.likelihood(name.letter, arguments, is_profile and not entry)
+        return self.slope(value, len(entry) or name.order, name, entry, arguments)
+
+    def slope(
+        self,
+        value: Any,
+        order: int,
+        name: Name,
+        entry: list[sp.Expr],
+        arguments: Arguments,
+    ) -> Any:
+        """A derivative: first in what the subscript names, and then in the arguments."""
+        for variable in entry:
+            value = self.partial(value, variable, name.head[0])
+        if order <= len(entry):
+            return value
+        variables = tuple(entry[:1] or arguments.coordinates) or self.coordinates()
+        return self.derivatives(value, variables, order - len(entry), name.head[0])
 
     def stands_alone(self, head: list[Token]) -> bool:
         """Whether the name is the whole left side of the equation."""

@@ -49,30 +49,24 @@ class Symbols(Arithmetic):
         token, known = self.peek(), self.known_words()
         if token.kind != "word":
             return
-        if token.text == "pi" and not token.whole and {"p", "i"} <= known:
-            if self.indices:
-                raise self.refuse(r"This could be π or p times i. Write \pi or p*i.")
-        is_entry = token.text == "xi" and not token.whole and bool(self.indices)
-        is_product = self.latex and len(token.text) == 2 and self.depth > 1  # e^{-at}
-        if token.text in known or token.text in GREEK and not is_entry:
+        if token.text == "pi" and not token.whole and self.indices and "p" in known:
+            raise self.refuse(r"This could be π or p times i. Write \pi or p*i.")
+        if token.text in known or not self.may_be_product(token):
             return
-        if token.text in RESERVED and not is_product:
-            return
-
         if not self.indices and len(token.text) > 3:  # a word with an i is no product
             known -= {"i", "j"}
-
-        @cache
-        def ways(word: str) -> list[list[str]]:
-            heads = [name for name in known if name and word.startswith(name)]
-            found = [[h, *rest] for h in heads for rest in ways(word[len(h) :])]
-            return sorted(found, key=len)[:2] if word else [[]]
-
-        best = ways(token.text) if len(token.text) <= 20 else []
+        best = _shortest_partings(token.text, known)
         if len(best) == 2 and len(best[0]) == len(best[1]):
             raise self.refuse("These letters can be parted in two ways. Add “*”.")
         if best and "e" not in set(best[0][:-1]) - self.names.bases():
             self.cut(best[0])
+
+    def may_be_product(self, word: Token) -> bool:
+        if word.text in GREEK:  # but in a sum, xi is x_i
+            return word.text == "xi" and not word.whole and bool(self.indices)
+        if word.text in RESERVED:  # but in e^{-at}, at is no English
+            return self.latex and len(word.text) == 2 and self.depth > 1
+        return len(word.text) <= 20
 
     def is_declared(self, word: str) -> bool:
         """Whether the word is a name here, and not a function that is spelt the same."""
@@ -209,26 +203,38 @@ class Symbols(Arithmetic):
 
     def subscript(self, head: list[Token]) -> list[Token]:
         """Read the subscript, however it is written: x_i, x[i], xi or x1."""
-        base, names, token = spelling(head), self.names, self.peek()
-        is_sequence = base in names.sequences
-        only_sequence = is_sequence and names.values.get(base, names.time) == names.time
-        if self.at("[") and (only_sequence or is_sequence and len(self.group()) == 3):
+        base = spelling(head)
+        if self.skip("_"):
+            self.part_subscript_from_word(base)
             return self.take_group()
-        if token.start == head[-1].end and token.kind in ("number", "word"):
-            is_index = token.kind == "number" or token.text in ("i", "j", "n")
-            if only_sequence and is_index or spelling([*head, token]) in names.values:
-                if token.kind == "number" or not self.latex:
-                    return [self.take()]
-        if not self.skip("_"):
-            return []
-        letters = self.peek()
-        if letters.kind == "word" and not letters.whole:
-            # Without braces a subscript is one letter, as in x_iy, unless more are a name.
-            initial = f"{base}_{letters.text[0]}"
-            if spelling([*head, letters]) not in names.values:
-                if is_sequence or initial in names.values:
-                    self.cut([letters.text[0], letters.text[1:]])
-        return self.take_group()
+        # r[i] is an entry even where r alone is a number too; r[a + b] is then a product.
+        is_short_entry = base in self.names.sequences and len(self.group()) == 3
+        if self.at("[") and (is_short_entry or self.is_only_sequence(base)):
+            return self.take_group()
+        return [self.take()] if self.at_flat_subscript(head) else []
+
+    def is_only_sequence(self, base: str) -> bool:
+        names = self.names
+        return (
+            base in names.sequences and names.values.get(base, names.time) == names.time
+        )
+
+    def at_flat_subscript(self, head: list[Token]) -> bool:
+        token = self.peek()
+        is_flat = token.kind == "number" or token.kind == "word" and not self.latex
+        if token.start != head[-1].end or not is_flat:
+            return False
+        is_index = token.kind == "number" or token.text in ("i", "j", "n")
+        is_entry = is_index and self.is_only_sequence(spelling(head))
+        return is_entry or spelling([*head, token]) in self.names.values
+
+    def part_subscript_from_word(self, base: str) -> None:
+        """Without braces a subscript is one letter, as in x_iy, unless more are a name."""
+        word, values = self.peek(), self.names.values
+        if word.kind != "word" or word.whole or f"{base}_{word.text}" in values:
+            return
+        if base in self.names.sequences or f"{base}_{word.text[0]}" in values:
+            self.cut([word.text[0], word.text[1:]])
 
     def is_label(self, script: list[Token]) -> bool:
         """Whether a subscript is no index: it holds a parameter, or is the 0 of t_0."""
@@ -329,6 +335,18 @@ class Symbols(Arithmetic):
             value = differentiate(value, next(iter(values)))
         self.calls += 1
         return substitute(value, values)
+
+
+def _shortest_partings(letters: str, known: set[str]) -> list[list[str]]:
+    """The two ways of cutting a word into known names that have the fewest pieces."""
+
+    @cache
+    def ways(word: str) -> list[list[str]]:
+        heads = [name for name in known if name and word.startswith(name)]
+        found = [[head, *rest] for head in heads for rest in ways(word[len(head) :])]
+        return sorted(found, key=len)[:2] if word else [[]]
+
+    return ways(letters)
 
 
 def is_symbol(tokens: list[Token]) -> bool:

@@ -145,57 +145,71 @@ def _scan(text: str) -> Iterator[Token]:
     latex, in_matrix, last, place = is_latex(text), [False], "", 0
     while found := _TOKEN.match(text, place):
         start, place = found.span()
-        kind, value, whole = "mark", found[0], False
-        if found["skip"]:
-            continue
-        elif found["tag"] is not None:
-            kind, value = "tag", found["tag"].strip()
-        elif name := found["environment"]:
-            if name not in _MATRICES and name not in LAYOUTS:
-                raise Unreadable(f"“{name}” cannot be read.", text, start, place)
-            if found["edge"] == "begin":
-                boxed = name == "array" and last in ("(", "[")
-                in_matrix.append(name in _MATRICES or boxed)
-            kind, value = "mark" if in_matrix[-1] else "gap", found["edge"]
-            if value == "end" and len(in_matrix) > 1:
-                in_matrix.pop()
-        elif found["row"] or value == "&":
-            kind, value = "mark" if in_matrix[-1] else "gap", value[:2]
-        elif found["edge_of_maths"] or found["command"] in _GAPS:
-            kind = "gap"
-        elif value == "\n" and not latex:
-            kind = "gap"
+        if latex and found["exponent"]:  # in print, 2e-3 is 2e less 3
+            place = found.start("exponent")
+        if found["environment"]:
+            pieces = [
+                _environment(found, in_matrix, follows_bracket=last in ("(", "["))
+            ]
+        elif found["row"] or found[0] == "&":
+            pieces = [("mark" if in_matrix[-1] else "gap", found[0][:2], False)]
         elif found["number"]:
-            kind = "number"
-            if latex and found["exponent"]:
-                place = found.start("exponent")
-                value = text[start:place]
-        elif found["word"] or found["spelt"]:
-            kind, value = "word", found["word"] or "".join(found["spelt"].split())
-            whole = bool(found["spelt"])
-        elif found["loglik"]:
-            kind, value, whole = "word", "log-likelihood", True
-        elif found["phrase"]:
-            kind, value, whole = "word", found["phrase"], True
-        elif found["stop"]:
-            value = found["stop"]
-        elif found["star"]:
-            value = "star"
-        elif value.isspace() or value in "~▒" or found["command"] in _LOOKS:
-            continue
-        elif value in _ACCENTED:
-            value, accent = _ACCENTED[value]
-            yield Token("word", accent, start, place, True)
-            kind, whole = "word", True
-        elif value == "″":
-            yield Token(kind, value := "'", start, place)
-        elif found["command"] or not value.isascii():
-            kind, value = _respell(found["command"] or value, value)
-            whole = True
-        elif value in (":=", "=="):
-            value = "="
-        last = last if value == "{" else value
-        yield Token(kind, value, start, place, whole)
+            pieces = [("number", text[start:place], False)]
+        else:
+            pieces = _named(found) or _single(found, latex)
+        for kind, value, whole in pieces:
+            last = last if value == "{" else value
+            yield Token(kind, value, start, place, whole)
+
+
+Piece = tuple[str, str, bool]  # a token's kind and text, and whether it is whole
+
+
+def _environment(
+    found: re.Match[str], in_matrix: list[bool], follows_bracket: bool
+) -> Piece:
+    """The edge of a matrix is a bracket. That of a layout is only a gap."""
+    name, edge = found["environment"], found["edge"]
+    if name not in _MATRICES and name not in LAYOUTS:
+        raise Unreadable(f"“{name}” cannot be read.", found.string, *found.span())
+    if edge == "begin":
+        in_matrix.append(name in _MATRICES or name == "array" and follows_bracket)
+    kind = "mark" if in_matrix[-1] else "gap"
+    if edge == "end" and len(in_matrix) > 1:
+        in_matrix.pop()
+    return kind, edge, False
+
+
+def _named(found: re.Match[str]) -> list[Piece]:
+    """The token of a group that `_TOKEN` names; or nothing."""
+    if found["tag"] is not None:
+        return [("tag", found["tag"].strip(), False)]
+    if found["word"]:
+        return [("word", found["word"], False)]
+    if found["spelt"]:
+        return [("word", "".join(found["spelt"].split()), True)]
+    if found["loglik"] or found["phrase"]:
+        return [("word", found["phrase"] or "log-likelihood", True)]
+    if found["stop"] or found["star"]:
+        return [("mark", found["stop"] or "star", False)]
+    return []
+
+
+def _single(found: re.Match[str], latex: bool) -> list[Piece]:
+    """The tokens of one command or character. What only changes the look has none."""
+    typed, command = found[0], found["command"]
+    if found["edge_of_maths"] or command in _GAPS or typed == "\n" and not latex:
+        return [("gap", typed, False)]
+    if found["skip"] or typed.isspace() or typed in "~▒" or command in _LOOKS:
+        return []
+    if typed in _ACCENTED:
+        letter, accent = _ACCENTED[typed]
+        return [("word", accent, True), ("word", letter, True)]
+    if typed == "″":
+        return [("mark", "'", False)] * 2
+    if command or not typed.isascii():
+        return [(*_respell(command or typed, typed), True)]
+    return [("mark", "=" if typed in (":=", "==") else typed, False)]
 
 
 def _respell(name: str, typed: str) -> tuple[str, str]:

@@ -9,9 +9,10 @@ from itertools import chain
 import sympy as sp
 
 from .._judging.attempts import Attempt, all_hold, last_of
+from .._judging.judge import Judge, Misfit
 from .._judging.links import anchor_of, links_of
+from .._judging.numbers import LACKS_DATA
 from .._judging.outcomes import as_typed, by_any_reading
-from .._judging.senses import LACKS_DATA, Judge, Misfit
 from .._models.likelihood import Likelihood
 from .._parsing import Member, Statement, Unreadable
 from .._placeholders import LogLikelihood, likelihood_orders

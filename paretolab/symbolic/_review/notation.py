@@ -28,7 +28,7 @@ from .._parsing.model_names import COMMON_LETTERS, CURVES
 from .._parsing.names import as_sequence, spelling
 from .._parsing.obvious import take_obvious_meaning
 from .._parsing.passages import Passage
-from .._parsing.tokens import unbraced
+from .._parsing.tokens import Token, unbraced
 from .open_setting import bring_in
 
 _AFTERTHOUGHT = re.compile(r"\b(?:where|with|in which|here|wherein)\b", re.IGNORECASE)
@@ -197,38 +197,43 @@ class Notation:
         head = self._head(position)
         if not head:
             return False
-        left = self.equation(position).members[0]
-        name, arguments = head_and_arguments(left)
-        words, names = unbraced(name), self.names
-        is_introduced = self.is_introduced(position)
-        if words[0] in ("hat", "tilde"):
-            label = "".join(word for word in words[2:] if word != "_")
-            return words[0] == "tilde" or bool(_OTHER_METHOD.fullmatch(label))
-        if names.values.get(words[0]) in names.parameters and head not in names.values:
-            return bool(re.fullmatch(r".*_\d", head))  # such as a starting value θ_0
-        if head in self._own:
-            return is_introduced
+        name, arguments = head_and_arguments(self.equation(position).members[0])
+        letter, *label = unbraced(name)
+        names, is_introduced = self.names, self.is_introduced(position)
+        if letter in ("hat", "tilde"):
+            return letter == "tilde" or bool(
+                _OTHER_METHOD.fullmatch("".join(label[2:]))
+            )
         if head == "n" or names.values.get(head) in names.parameters:
             return False
-        if (
-            head in names.values
-            or head.removesuffix("_i") in names.sequences
-            and head.endswith("_i")
-        ):
+        if head in self._own:
+            return is_introduced
+        if head in names.values or head in (f"{base}_i" for base in names.sequences):
             return not arguments or is_introduced
-        if words[0] not in (*COMMON_LETTERS, "U", "I", *"ACKMck"):
-            return False
-        if (
-            arguments
-            and words[0] in CURVES
-            and names.values.get(unbraced(arguments)[0]) == names.time
-        ):
-            return words[0] not in "fFS" and is_introduced and not self.is_open
-        if words[0] in ("U", "I"):
-            return self._is_statistic(position)
-        return _CUES.get(words[0], "\0") not in self.text.lower() or self._is_statistic(
-            position
+        if names.values.get(letter) in names.parameters:
+            return bool(re.fullmatch(r".*_\d", head))  # such as a starting value θ_0
+        return self._may_take_bound_letter(position, letter, arguments)
+
+    def _may_take_bound_letter(
+        self, position: int, letter: str, arguments: list[Token]
+    ) -> bool:
+        """U and I are seldom anything else. S is the score only in a text that speaks of one."""
+        first_argument = (
+            self.names.values.get(unbraced(arguments)[0]) if arguments else None
         )
+        if letter in CURVES and first_argument == self.names.time:
+            return (
+                letter not in "fFS"
+                and self.is_introduced(position)
+                and not self.is_open
+            )
+        if (
+            letter in ("U", "I")
+            or letter in _CUES
+            and _CUES[letter] in self.text.lower()
+        ):
+            return self._is_statistic(position)
+        return letter in (*COMMON_LETTERS, *"ACKMck")
 
     def is_introduced(self, position: int) -> bool:
         """Whether "let" or "where" leads up to it, perhaps through other definitions."""
