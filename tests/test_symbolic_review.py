@@ -99,6 +99,10 @@ LOGLIK = r"$\ell = n\ln\lambda - \lambda\sum x_i$"
             r"$\ell = 4\ln\lambda - 12\lambda$, so $\hat\lambda = 1/3$",
             "undecided agrees",
         ),
+        (
+            r"$\ell' = n/\lambda - \sum x_i$ $$= 3/\lambda - 4.81$$ so $\hat\lambda = 0.624$",
+            "agrees undecided agrees",
+        ),
         # Fonts, markup and reasons between the rows.
         (r"$\ln\mathcal{L}(\lambda) = n\ln\lambda - \lambda n\overline{x}$", "agrees"),
         (r"$\ln L'(\lambda) = \frac n{\lambda} - \sum x_i$", "agrees"),

@@ -67,6 +67,19 @@ def is_decimal_for(
     )
 
 
+def unless_from_rounding(attempt: Attempt, start: Verdict) -> Attempt:
+    """A formula with rounded numbers in it is not refuted by a small difference."""
+    verdict = next(attempt)
+    ours, theirs = verdict.values or (sp.nan, sp.nan)
+    if theirs.is_finite and abs(ours - theirs) <= _CARRIED_ROUNDING * abs(ours):
+        yield from undecided(
+            start, "It is close. An earlier rounding may explain the rest."
+        )
+    else:
+        yield verdict
+        yield from attempt
+
+
 def decide_decimal(
     start: Verdict, trials: Trials, point: Point | None = None
 ) -> Attempt:

@@ -24,7 +24,13 @@ from .constants import up_to_constant
 from .decide import decide
 from .links import Link, is_zero
 from .maximum import at_maximum
-from .numbers import LACKS_DATA, decide_decimal, is_decimal_for, lacks_data
+from .numbers import (
+    LACKS_DATA,
+    decide_decimal,
+    is_decimal_for,
+    lacks_data,
+    unless_from_rounding,
+)
 
 _DROPPED = "It is equal up to a constant, which changes no estimate."
 
@@ -57,6 +63,8 @@ class Senses:
         if facts:
             start = noting(start, f"It was judged with {facts.described()}.")
         attempt = any_sense(self._strict_then_loose(start))
+        if self.trials.rounded:
+            attempt = unless_from_rounding(attempt, start)
         if not facts.has_numbers or not lacks_data(self.link, start, self.likelihood):
             return attempt
         if self._is_number(start.printed):

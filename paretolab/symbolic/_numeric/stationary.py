@@ -11,7 +11,8 @@ from .counterexample import Trials
 from .evaluate import Point, Unusable
 
 DIGITS = 50
-_WANTED = 3
+_WANTED = 2
+_MOST_STARTS = 4
 _MOST_STEPS = 45
 # On the log scale, a root that is further off is taken to be at infinity. Trial data are
 # drawn to suit the parameters, but a text's own numbers may be of any size.
@@ -26,12 +27,12 @@ def stationary_points(
     A small sample may have no maximum, and then the times are moved too.
     """
     has_data = any(equation.has(sp.Indexed) for equation in equations.values())
-    wanted, found = _WANTED if has_data or not equations else 2, []
+    found = []
     for moves_times in (False, True):
-        for point in islice(trials.points(), 6):
+        for point in islice(trials.points(), _MOST_STARTS):
             with suppress(Unusable, ZeroDivisionError), mp.workdps(DIGITS):
                 found.append(_newton(equations, point, moves_times))
-            if len(found) == wanted:
+            if len(found) == _WANTED:
                 return found
         if found or not has_data:
             break

@@ -127,6 +127,7 @@ def without_markup(text: str, macros: Mapping[str, Macro] | None = None) -> str:
         text = text[:start] + text[end:]
     text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
     text = _CONSTANT_IN_WORDS.sub(r"+ \\text{const} ", _expanded(text, known))
+    text = re.sub(r"(?<=\d)\{,\}(?=\d{3}(?!\d))", "", text)  # as in 10{,}000
     return _CASES.sub(_main_case, text)
 
 

@@ -44,7 +44,7 @@ _INFORMATIONS = {
     "expected": "the expected information",
     "one unit": "the expected information in one observation",
 }
-CURVES = ("f", "p", "F", "S", "R", "h", "lambda", "H", "Lambda")
+CURVES = ("f", "p", "g", "F", "S", "R", "h", "lambda", "H", "Lambda")
 # Letters that papers use for much else. With no argument, one of these is not bound.
 COMMON_LETTERS = ("S", "s", "u", "F", "H", "J", "V", "f", "h", "p", "R")
 
@@ -222,6 +222,11 @@ class ModelNames(Derivatives):
             or unbraced(script) in (["0"], ["1"], ["2"])
         ):
             return None
+        if letter == "g":  # a density only if it is used as one, and was never defined
+            if self.is_left_side:
+                return None
+            why = "Is g the density? If not, give its formula."
+            self.reading.guess("g was read as the density.", self.refuse(why, head[0]))
         point = list(arguments.point.values())
         self.doubt_other_variable(head, script)
         if letter in "fp" and self.is_joint(arguments):
@@ -234,6 +239,7 @@ class ModelNames(Derivatives):
         curves = {
             "f": f,
             "p": f,
+            "g": f,
             "F": 1 - S,
             "S": S,
             "R": S,

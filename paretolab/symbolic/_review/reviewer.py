@@ -247,7 +247,7 @@ class Reviewer:
         place = understanding.fact_in(first, bool(_SUPPOSING.search(passage.lead)))
         if place is not None and place >= new_from:
             return place
-        understanding.notice_numbers(values)
+        understanding.notice_numbers(first)
         return None
 
 

@@ -25,6 +25,7 @@ from .._placeholders import (
     Survival,
     Time,
     likelihood_orders,
+    without_hats,
 )
 from .._sums import is_flag
 
@@ -111,24 +112,35 @@ class Understanding:
             self.size = int(value)
         self.facts = self.facts.with_fact(what, value)
 
-    def notice_numbers(self, values: list[Any]) -> None:
-        """A sum that runs to 6 says what n is. A likelihood with no data in it has numbers."""
-        size = (
-            numeric_size(values, self.data.rows)
-            if any(v.has(sp.Sum, sp.Product) for v in values)
-            else None
-        )
-        if size and self.size is None and self.data.times is not None:
-            self.add_fact(self.data.rows, sp.Integer(size))
-        formulas = [v for v in values if not v.has(Placeholder)]
-        is_number = any(v.is_number and v != 0 for v in formulas[-1:]) and any(
-            v.has(Estimate, *self.parameters) for v in values
-        )
-        is_numeric_likelihood = likelihood_orders(sp.Tuple(*values)) == {0} and any(
-            v.free_symbols - v.atoms(Constant) <= set(self.parameters) for v in formulas
-        )
-        if is_number or is_numeric_likelihood:
+    def notice_numbers(self, statement: Statement) -> None:
+        """See whether the text has begun to work with data of its own."""
+        values = [member.value for member in statement.members]
+        everything = sp.Tuple(*values)
+        has_sums = everything.has(sp.Sum, sp.Product)
+        if has_sums and self.size is None and self.data.times is not None:
+            if size := numeric_size(
+                values, self.data.rows
+            ):  # as a sum that runs to 6 gives
+                self.add_fact(self.data.rows, sp.Integer(size))
+        if any(
+            self._is_from_data(value, everything, statement) for value in values[1:]
+        ):
             self.facts = replace(self.facts, has_numbers=True)
+
+    def _is_from_data(
+        self, value: Any, equation: sp.Tuple, statement: Statement
+    ) -> bool:
+        """Whether a member with no data in it must have had numbers put in for them."""
+        exact = without_hats(statement.reading.exactly(value))
+        if value.has(Placeholder) or exact.free_symbols - exact.atoms(Constant) - set(
+            self.parameters
+        ):
+            return False
+        is_estimate = (
+            exact.is_number and exact != 0 and equation.has(Estimate, *self.parameters)
+        )
+        has_decimal = value.has(*statement.reading.decimals)
+        return bool(is_estimate or has_decimal or likelihood_orders(equation) == {0})
 
     def suppose(self, likelihoods: list[Likelihood]) -> None:
         """Go on from a line whose numbers could not be checked."""
@@ -263,26 +275,21 @@ class Understanding:
         ):
             return False
         is_name = what.is_Symbol or isinstance(what, sp.Indexed)
-        if what.has(*self.parameters):
-            return (
-                is_supposed
-                and is_name
-                and not value.is_Matrix
-                and bool(value.is_number)
-            )
-        if value.is_Matrix or value.is_number:
-            is_known = not is_name and self.facts.applied(what).is_number
-            return (
-                not value.free_symbols
-                and not is_known
-                and (is_name or value != 0 and what.has(sp.Indexed))
-            )
+        if what.has(*self.parameters):  # as in "if α = 2"
+            return bool(is_supposed and is_name and value.is_number)
+        if not value.free_symbols:
+            return is_name or self._is_new_statistic(what, value)
         # Such as "if m = n"; or, with no model, "n = m + ∑ R_i", which nothing could refute.
-        is_open = isinstance(self.sources[0], TextSource) and what.is_integer
+        is_free_count = isinstance(self.sources[0], TextSource) and what.is_integer
+        is_solved = what.is_Symbol and not value.has(what, *self.parameters)
+        return bool(is_solved and (is_supposed or is_free_count))
+
+    def _is_new_statistic(self, what: Any, value: Any) -> bool:
+        """One that the data so far do not fix. To equal zero is a claim, as of ∑ (x_i - x̄)."""
         return (
-            (is_supposed or is_open)
-            and what.is_Symbol
-            and not value.has(what, *self.parameters)
+            what.has(sp.Indexed)
+            and value != 0
+            and not self.facts.applied(what).is_number
         )
 
 
