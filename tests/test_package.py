@@ -19,7 +19,12 @@ FILES = {
 def imports(path):
     """The modules of the package that a file imports, with the name taken from each."""
     package = ".".join(path.parent.relative_to(ROOT).parts)
-    for line in ast.walk(ast.parse(path.read_text("utf-8"))):
+    tree = ast.parse(path.read_text("utf-8"))
+    # A result and the code that shows it name each other's types, but only for mypy.
+    tree.body = [
+        s for s in tree.body if not ast.unparse(s).startswith("if TYPE_CHECKING")
+    ]
+    for line in ast.walk(tree):
         if isinstance(line, ast.ImportFrom) and line.level:
             source = resolve_name("." * line.level + (line.module or ""), package)
             for alias in line.names:

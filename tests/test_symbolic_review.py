@@ -187,6 +187,22 @@ def test_one_observation_does_not_excuse_a_lost_n():
     assert marks(text) == "agrees agrees differs"
 
 
+def test_a_special_case_ends_with_its_sentence():
+    weibull, estimator = (
+        derive("exp(-a x^k)", "a k", "complete"),
+        r"$\hat a = n/\sum x_i$",
+    )
+    text = f"If $k = 1$ then {estimator}. In general {estimator}."
+    assert marks(text, weibull) == "given agrees differs"
+
+
+def test_a_counterexample_shows_no_other_data_than_the_text_s():
+    slip = review(
+        r"The times are 1, 2, 5. $\ell' = 3/\lambda - 9$", exponential()
+    ).first_slip
+    assert list(map(str, slip.verdict.counterexample)) == ["lambda"]
+
+
 def test_with_no_model_the_text_s_own_functions_serve():
     text = r"$S(t) = e^{-at}$, so $L = \prod f(t_i) = a^n e^{-a\sum t_i}$ and $\hat a = \bar t$"
     assert marks(text, parameters=["a"]) == "given agrees differs"

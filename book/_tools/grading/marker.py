@@ -13,7 +13,6 @@ import numpy as np
 import sympy as sp
 
 from paretolab import Sample
-from paretolab.symbolic._parsing import TooSlowToRead, Unreadable
 from paretolab._answers import (
     Point,
     Unanswered,
@@ -22,6 +21,7 @@ from paretolab._answers import (
     read_numbers,
     value_at,
 )
+from paretolab.symbolic._parsing import TooSlowToRead, Unreadable
 
 from .results import FAILED, RIGHT, STOPPED, UNANSWERED, WRONG, Part
 

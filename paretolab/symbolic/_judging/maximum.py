@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import permutations
+from functools import partial
+from itertools import islice, permutations
 
 import sympy as sp
 
@@ -20,6 +21,9 @@ from .attempts import Attempt, noting, undecided, unless_refuted
 from .decide import entry_pairs, proved, refuted, unproved
 
 AT_MAXIMUM = "It holds at the maximum, where the scores are zero."
+_LONGEST_REARRANGEMENT = (
+    80  # operations; on a longer wrong formula, algebra would be slow
+)
 
 
 def at_maximum(start: Verdict, likelihood: Likelihood, trials: Trials) -> Attempt:
@@ -47,6 +51,12 @@ def _at_roots(start: Verdict, likelihood: Likelihood, trials: Trials) -> Attempt
     pairs = [
         (substitute(a, pinned), substitute(b, pinned)) for a, b in entry_pairs(start)
     ]
+    # A plain rearrangement of the scores is proved sooner than a maximum is found.
+    if not trials.rounded and all(
+        _is_rearrangement(a - b, likelihood) for a, b in pairs
+    ):
+        yield noting(replace(start, status="agrees", timed_out=False), AT_MAXIMUM)
+        return
     searches = []
     for place, (a, b) in enumerate(pairs):
         searches.append(search := search_maxima(a, b, likelihood.maxima, trials))
@@ -65,6 +75,27 @@ def _at_roots(start: Verdict, likelihood: Likelihood, trials: Trials) -> Attempt
         yield noting(replace(start, status="agrees", timed_out=False), AT_MAXIMUM)
     else:
         yield unproved(start, searches)
+
+
+def _is_rearrangement(gap: sp.Expr, likelihood: Likelihood) -> bool:
+    """Whether the gap is zero wherever the scores are, by elimination alone."""
+    conditions = list(likelihood.conditions.values())
+    if gap in conditions or -gap in conditions:
+        return True
+    if gap.has(sp.Integral, sp.Product) or sp.count_ops(gap) > _LONGEST_REARRANGEMENT:
+        return False
+    points = list(islice(likelihood.trials.points(), 2))
+    has_value = all(_is_nonzero(gap, [point]) for point in points)
+    is_nonzero = partial(_is_nonzero, points=points)
+    return has_value and vanishes_with(
+        gap, conditions, likelihood.trials.rules, is_nonzero
+    )
+
+
+def _is_nonzero(formula: sp.Expr, points: list[Point]) -> bool:
+    with suppress(Unusable):
+        return all(abs(point.evaluate(formula, DIGITS)) > 1e-20 for point in points)
+    return False
 
 
 def search_maxima(
@@ -109,14 +140,7 @@ def _explained(verdict: Verdict, likelihood: Likelihood, trials: Trials) -> Atte
 
 
 def _proved_there(left: sp.Expr, right: sp.Expr, likelihood: Likelihood) -> bool:
-    def is_nonzero(divisor: sp.Expr) -> bool:
-        with suppress(Unusable):
-            return all(
-                abs(point.evaluate(divisor, DIGITS)) > 1e-20
-                for point in likelihood.maxima
-            )
-        return False
-
+    is_nonzero = partial(_is_nonzero, points=likelihood.maxima)
     for gap, equations in _reductions(left, right, likelihood):
         if vanishes_with(gap, equations, likelihood.trials.rules, is_nonzero):
             return True

@@ -1,6 +1,7 @@
 """Try an equation in each sense in which a writer may mean it, the strictest first."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -62,7 +63,9 @@ class Senses:
         facts = self.likelihood.facts
         if facts:
             start = noting(start, f"It was judged with {facts.described()}.")
-        attempt = any_sense(self._strict_then_loose(start))
+        attempt: Attempt = map(
+            self._without_known_data, any_sense(self._strict_then_loose(start))
+        )
         if self.trials.rounded:
             attempt = unless_from_rounding(attempt, start)
         if not facts.has_numbers or not lacks_data(self.link, start, self.likelihood):
@@ -70,6 +73,18 @@ class Senses:
         if self._is_number(start.printed):
             return undecided(start, LACKS_DATA)
         return unless_refuted(attempt, start, LACKS_DATA)
+
+    def _without_known_data(self, verdict: Verdict) -> Verdict:
+        """A counterexample must not show trial values for data that the text has given."""
+        if not verdict.counterexample:
+            return verdict
+        used = sp.Tuple(verdict.derived, verdict.printed, *self.likelihood.parameters)
+        if self.link.is_equation:
+            with suppress(Undetermined):
+                used += tuple(self.likelihood.conditions.values())
+        point = verdict.counterexample.items()
+        kept = {name: v for name, v in point if used.has(getattr(name, "base", name))}
+        return replace(verdict, counterexample=kept)
 
     def _strict_then_loose(self, start: Verdict) -> Iterator[Attempt]:
         both, plain = (
@@ -130,13 +145,14 @@ class Senses:
     def _at_maximum(self, start: Verdict) -> Attempt:
         likelihood = self.likelihood
         try:
-            maxima, conditions = likelihood.maxima, list(likelihood.conditions.values())
+            conditions = list(likelihood.conditions.values())
         except Undetermined as unknown:
             return undecided(start, str(unknown))
-        if maxima and is_decimal_for(
+        is_decimal = is_decimal_for(
             self.link, start, conditions, likelihood, self.trials
-        ):
-            return decide_decimal(start, self.trials, maxima[0])
+        )
+        if is_decimal and likelihood.maxima:
+            return decide_decimal(start, self.trials, likelihood.maxima[0])
         return at_maximum(start, likelihood, self.trials)
 
     def _with_hats_apart(

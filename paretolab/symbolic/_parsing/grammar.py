@@ -65,7 +65,9 @@ class Arithmetic(Cursor, ABC):
         """At a fork in print, whether to take the usual way. Each way has its note."""
         if not self.names.parameters:
             raise self.refuse(why, first)
-        fork = f"print at {self.peek().start}: {usual}"
+        # Two forks can lie at one place, as after a product's last factor.
+        count = len(self.reading.notes)
+        fork = f"print at {self.peek().start}: {usual} {count}"
         note = self.reading.choose(fork, [usual, other])
         self.reading.notes.append(note)
         return note == usual

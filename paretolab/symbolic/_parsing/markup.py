@@ -20,7 +20,7 @@ _DEFINITION = re.compile(
     (?:\[\s*(?P<count>\d)\s*\]|(?P<slots>(?:\#\d)*))\s*(?=\{)""",
     re.VERBOSE,
 )
-_ESCAPES = re.compile(r"(?:(?<=\\left)|(?<=\\right))\\(?=\\[{}])|(?m:^[ \t]*#')")
+_ESCAPES = re.compile(r"(?:(?<=\\left)|(?<=\\right))\\(?=\\[{}])|(?m:^[ \t]*(?:#|//)')")
 _ENTITY = re.compile(r"&(?:amp|lt|gt|nbsp|minus);")
 # "+ terms that do not involve θ", to the end of the formula.
 _CONSTANT_IN_WORDS = re.compile(

@@ -6,7 +6,6 @@ from typing import Any
 
 import sympy as sp
 
-from .._special import plain_text
 from .._sums import FLAG, is_flag
 from .functions import SUMS
 from .grammar import SIGNS, product
@@ -242,8 +241,8 @@ class Totals(Symbols):
             has_own_range = factor.has(index) or factor.has(sp.Product)
             if has_own_range or self.either(
                 "Is the last factor inside the product or after it? Add brackets.",
-                f"The factor {plain_text(factor)[:30]} was read as after the product.",
-                f"The factor {plain_text(factor)[:30]} was read as inside the product.",
+                f"A factor with no {index} in it was read as after the product.",
+                f"A factor with no {index} in it was read as inside the product.",
                 first,
             ):
                 return count

@@ -17,6 +17,7 @@ from .._sums import is_flag, is_positive, own_indices, tidy
 from .real import is_zero, real_form
 
 _INDEX = sp.Dummy("i", integer=True)
+_MOST_WRITTEN_OUT = 20  # terms of a sum whose limits are numbers
 
 
 def proves_equal(
@@ -202,7 +203,8 @@ def _standard_range(total: sp.Sum) -> tuple[sp.Expr, sp.Expr, sp.Expr, sp.Expr]:
     moved = summand.subs(_INDEX, _INDEX - shift)
     low, high = low + shift, high + shift
     start, stop = low.as_coeff_Add()[1] + 1, high.as_coeff_Add()[1]
-    if (low - start).is_Integer and (high - stop).is_Integer:
+    is_long = (high - low).is_Integer and high - low > _MOST_WRITTEN_OUT
+    if (low - start).is_Integer and (high - stop).is_Integer and not is_long:
         ends = (
             sp.Sum(moved, (_INDEX, low, start - 1)),
             sp.Sum(moved, (_INDEX, stop + 1, high)),
@@ -228,7 +230,7 @@ def _entries(summand: sp.Expr) -> set[sp.Indexed]:
 
 def _add_up(summand: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
     total = sp.Sum(summand, (_INDEX, low, high))
-    if high.is_Integer and low.is_Integer and abs(high - low) < 100:
+    if high.is_Integer and low.is_Integer and abs(high - low) <= _MOST_WRITTEN_OUT:
         return _write_out(total)
     return total.doit(deep=False) if summand.is_polynomial(_INDEX) is True else total
 

@@ -36,7 +36,7 @@ _DEFINING = re.compile(
     r"\b(?:where|with|let(?:ting)?|defin\w+|denot\w+|put|writ(?:e|ing)|call)\b[^.]*$",
     re.IGNORECASE,
 )
-_SENTENCE_END = re.compile(r"[a-z]{2}\.\s+[A-Z]|\n\s*\n\s*[A-Z]")
+SENTENCE_END = re.compile(r"(?:[a-z]{2}|[$)]|^)\.\s+[A-Z]|\n\s*\n\s*[A-Z]")
 # An estimator under one of these labels is not the maximum likelihood one.
 _OTHER_METHOD = re.compile(
     r"(?i)(mo?m|mme|b|bayes|map|o?ls|lse|u|ub|unb\w*|u?mvue|mod|pm|bs|sel?)"
@@ -178,7 +178,7 @@ class Notation:
         in_clause = False
         for later in range(position + 1, len(self.passages)):
             lead = self.passages[later].lead
-            if _SENTENCE_END.search(lead):
+            if SENTENCE_END.search(lead):
                 break
             if _AFTERTHOUGHT.search(lead):
                 in_clause = True

@@ -23,13 +23,16 @@ from .._placeholders import (
 from .._steps import Step
 from .._verdict import Typed
 from .marking import Mark, Marker
-from .notation import Notation
+from .notation import SENTENCE_END, Notation
 from .understanding import Understanding
 
 _SUPPOSING = re.compile(
     r"\b(?:if|when(?:ever)?|for|with|let|given|suppos\w+|assum\w+|known|case|tak(?:e|ing)"
     r"|at|fix\w*)\b[^.,]{0,40}$",
     re.IGNORECASE,
+)
+_IN_PASSING = re.compile(
+    r"\b(?:if|when(?:ever)?|for|case|at)\b[^.,]{0,40}$", re.IGNORECASE
 )
 _ARG_MAX = re.compile(r"arg\W*(?:\\?\w+\{)?\W*m(?:ax|in)")
 _MOST_READINGS = 48
@@ -57,6 +60,8 @@ class Reviewer:
     def step(self, position: int, seconds: float) -> Step:
         mark, is_finished = Mark(), False
         earlier = self._chain_before(position)
+        if SENTENCE_END.search(self.notation.passages[position].lead):
+            self.understanding.forget_special_case()
         if seconds > 0:
             with time_limit(seconds):
                 self._mark_or_refuse(position, earlier, mark)
@@ -244,6 +249,8 @@ class Reviewer:
                 "It gives the likelihood in general terms, with nothing to check."
             )
             return len(values) - 1
+        if _IN_PASSING.search(passage.lead) and understanding.is_special_case(values):
+            understanding.begin_special_case()
         place = understanding.fact_in(first, bool(_SUPPOSING.search(passage.lead)))
         if place is not None and place >= new_from:
             return place

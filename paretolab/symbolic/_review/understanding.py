@@ -53,6 +53,7 @@ class Understanding:
         self._is_about_one = (
             False  # the last likelihood that was right was for one time
         )
+        self._before_special_case: Facts | None = None
         self._supposed: list[Likelihood] = []
         self._with_facts: dict[tuple[Likelihood, str], Likelihood] = {}
         lists = _DATA_LIST.findall(text)
@@ -111,6 +112,19 @@ class Understanding:
                 self.facts = Facts(has_numbers=True)
             self.size = int(value)
         self.facts = self.facts.with_fact(what, value)
+
+    def is_special_case(self, values: list[Any]) -> bool:
+        """Whether it is like α = 1, R_i = 0 or m = n, and gives no data."""
+        return values[0] in self.parameters or values[-1] == 0 or values[-1].is_Symbol
+
+    def begin_special_case(self) -> None:
+        """What follows "if α = 1" holds only to the end of its sentence."""
+        if self._before_special_case is None:
+            self._before_special_case = self.facts
+
+    def forget_special_case(self) -> None:
+        if self._before_special_case is not None:
+            self.facts, self._before_special_case = self._before_special_case, None
 
     def notice_numbers(self, statement: Statement) -> None:
         """See whether the text has begun to work with data of its own."""
