@@ -103,6 +103,11 @@ LOGLIK = r"$\ell = n\ln\lambda - \lambda\sum x_i$"
             r"$\ell' = n/\lambda - \sum x_i$ $$= 3/\lambda - 4.81$$ so $\hat\lambda = 0.624$",
             "agrees undecided agrees",
         ),
+        (
+            r"$\sum x_i = 9 \cdot 10^5$, $n = 3$, $\hat\lambda = 1/200000$",
+            "given given differs",
+        ),
+        (r"$f(x) = 3\lambda e^{-\lambda x}$", "differs"),
         # Fonts, markup and reasons between the rows.
         (r"$\ln\mathcal{L}(\lambda) = n\ln\lambda - \lambda n\overline{x}$", "agrees"),
         (r"$\ln L'(\lambda) = \frac n{\lambda} - \sum x_i$", "agrees"),
@@ -201,6 +206,15 @@ def test_a_counterexample_shows_no_other_data_than_the_text_s():
         r"The times are 1, 2, 5. $\ell' = 3/\lambda - 9$", exponential()
     ).first_slip
     assert list(map(str, slip.verdict.counterexample)) == ["lambda"]
+
+
+@pytest.mark.parametrize(
+    ("power", "status"),
+    [("(k - 1)", "agrees"), ("k", "agrees"), ("(k + 1)", "differs")],
+)
+def test_a_constant_may_be_dropped_but_not_changed(power, status):
+    text = rf"$\ell = n\ln(ak) + {power}\sum\ln x_i - a\sum x_i^k$"
+    assert marks(text, derive("exp(-a x^k)", "a k", "complete")) == status
 
 
 def test_with_no_model_the_text_s_own_functions_serve():

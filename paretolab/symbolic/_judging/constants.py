@@ -1,17 +1,21 @@
 """Verdicts on formulas that need only be equal up to a constant."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy as sp
 
 from .._calculus import differentiate, split_logs
 from .._numeric.counterexample import Search, Trials
+from .._numeric.evaluate import Unusable
 from .._placeholders import Constant
 from .._sums import tidy
 from .._verdict import Verdict
 from .attempts import Attempt, noting
 from .decide import decide, proved, unproved
+
+_MOST_CONSTANTS = 12  # every subset of them is tried
 
 
 def slopes(formula: sp.Expr, variables: Sequence[sp.Symbol]) -> list[sp.Expr]:
@@ -41,6 +45,28 @@ def up_to_constant(
         )
     else:
         yield unproved(start, searches)
+
+
+def has_only_lost_terms(
+    start: Verdict, trials: Trials, variables: Sequence[sp.Symbol]
+) -> bool:
+    """Whether the printed side lacks some constant terms, and has changed none.
+
+    With (α + 1) ∑ ln x for (α - 1) ∑ ln x, the two differ by a constant, but by a slip.
+    """
+    squares_out = start.derived.replace(lambda part: part.is_Pow, sp.expand_multinomial)
+    terms = sp.Add.make_args(sp.expand_mul(tidy(squares_out)))
+    constants = [term for term in terms if not term.has(*variables)]
+    if len(constants) > _MOST_CONSTANTS:
+        return True
+    with suppress(Unusable, StopIteration):
+        point = next(trials.points())
+        gap = point.evaluate(start.derived - start.printed, 40)
+        totals = {0.0}
+        for term in constants:
+            totals |= {total + float(point.evaluate(term, 40)) for total in totals}
+        return any(abs(total - gap) < 1e-9 * (1 + abs(gap)) for total in totals)
+    return True
 
 
 def _refuted(

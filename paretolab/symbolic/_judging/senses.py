@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import sympy as sp
@@ -21,7 +22,7 @@ from .._placeholders import (
 )
 from .._verdict import Verdict
 from .attempts import Attempt, any_sense, noting, undecided, unless_refuted, with_sides
-from .constants import up_to_constant
+from .constants import has_only_lost_terms, up_to_constant
 from .decide import decide
 from .links import Link, is_zero
 from .maximum import at_maximum
@@ -139,8 +140,27 @@ class Senses:
                 logs, self.trials, variables, "The two are proportional."
             )
         if link.is_about_log_likelihood:
-            note = "" if is_announced or link.relation == "∝" else _DROPPED
-            yield up_to_constant(start, self.trials, variables, note)
+            if is_announced or link.relation == "∝":
+                yield up_to_constant(start, self.trials, variables, "")
+            else:
+                yield self._with_constant_lost(start)
+
+    def _with_constant_lost(self, start: Verdict) -> Attempt:
+        """To drop a constant in silence is no slip, but to change one is."""
+        likelihood, parameters = self.likelihood, self.likelihood.parameters
+        attempt = up_to_constant(start, self.trials, parameters, _DROPPED)
+        # Only a model is known to have all its constants, and none of a test's orderings.
+        is_whole = likelihood.source.is_normalised and not (
+            likelihood.stated or likelihood.facts
+        )
+        if not is_whole or start.printed.has(sp.factorial, sp.binomial):
+            return attempt
+        first = next(attempt)
+        if first.status == "differs" or has_only_lost_terms(
+            start, self.trials, parameters
+        ):
+            return chain([first], attempt)
+        return decide(start, self.trials, parameters)
 
     def _at_maximum(self, start: Verdict) -> Attempt:
         likelihood = self.likelihood

@@ -15,6 +15,8 @@ from .source import Source
 
 
 class SchemeSource(Source):
+    is_normalised = True
+
     def __init__(self, scheme: Scheme, seconds: float) -> None:
         self.scheme, self.family, self.seconds = scheme, scheme.family, seconds
         self.parameters, self.time = self.family.parameters, self.family.x

@@ -17,6 +17,7 @@ class Source(ABC):
     random_counts: tuple[sp.Symbol, ...] = ()  # such as m, in a Type I test
     # An entry that is zero if a text never speaks of it: a hybrid test's R_i.
     optional: sp.Indexed | None = None
+    is_normalised = False  # its densities have all their constants
     seconds: float = 10  # for an integral or a closed form
 
     @abstractmethod

@@ -74,6 +74,7 @@ def _newton(
         point = moved(shifts)
         return mp.matrix([point.evaluate(residual, DIGITS) for residual in residuals])
 
+    has_data = any(residual.has(sp.Indexed) for residual in residuals)
     shifts, nudge = mp.zeros(len(unknowns), 1), mp.mpf(10) ** -20
     for _ in range(_MOST_STEPS):
         height, jacobian = heights(shifts), mp.zeros(len(residuals), len(unknowns))
@@ -86,7 +87,9 @@ def _newton(
         shifts -= step / max(length, 1)
         if length < 1e-18:
             return _in_same_order(moved(shifts), start, times)
-        if mp.norm(shifts, mp.inf) > (_FURTHEST_FOR_TRIAL_DATA if times else _FURTHEST):
+        if mp.norm(shifts, mp.inf) > (
+            _FURTHEST_FOR_TRIAL_DATA if has_data else _FURTHEST
+        ):
             break
     raise Unusable
 

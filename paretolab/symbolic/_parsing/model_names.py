@@ -267,7 +267,10 @@ class ModelNames(Derivatives):
         if arguments.is_sample or len(arguments.times) > 1:
             return True
         is_bare = arguments.times == [self.names.time]
-        return is_bare and self.reading.choose("f(x)", [False, True])
+        self.reading.x_is_sample |= is_bare and self.reading.choose(
+            "f(x)", [False, True]
+        )
+        return is_bare and self.reading.x_is_sample
 
     def of_likelihood(self, name: Name) -> Any:
         """The likelihood, a score or an information, as the letter says; or None."""

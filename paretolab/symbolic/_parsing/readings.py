@@ -34,6 +34,7 @@ class Reading:
     versions: set[tuple[sp.Symbol, str]] = field(default_factory=set)  # as in θ_0
     systems: list[tuple[sp.Expr, ...]] = field(default_factory=list)  # as in ℓ(μ, σ²)
     indicators: list[sp.Basic] = field(default_factory=list)  # conditions read as true
+    x_is_sample: bool = False  # f(x) was read as the joint density
     is_unusual: bool = False  # it counts only if its equation can be evaluated
     asymptotic: bool = False  # a variance was read as the large-sample one
     expected: bool = False  # a bare I or J was read as the expected information

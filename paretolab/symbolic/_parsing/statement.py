@@ -11,7 +11,7 @@ from typing import Any
 
 import sympy as sp
 
-from .._placeholders import LogLikelihood, Mean, Unknown
+from .._placeholders import LogLikelihood, Mean, Time, Unknown
 from .definitions import head_and_arguments, is_plain_name, letter_of, read_definition
 from .equation import DEFINING_WORDS, Equation, take_apart
 from .functions import FUNCTIONS
@@ -87,6 +87,10 @@ def _statement(
         else:
             statement.members.append(Member(value, equation.relations[place], tokens))
     _check_versions(statement)
+    if reading.x_is_sample and any(
+        member.value.has(Time) for member in statement.members
+    ):
+        raise equation.refuse("x cannot be both one time and the whole sample.", [])
     if _sets_notation(statement):
         statement.labels.append(statement.members.pop(0).tokens)
     return statement
