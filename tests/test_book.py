@@ -11,7 +11,7 @@ import yaml
 from publishing.addresses import Addresses
 from publishing.equations import TAG, starred
 from publishing.install_cell import with_install_cell
-from publishing.pages import BOOK, notebooks, runs_in_browser
+from publishing.pages import BOOK, is_backstage, notebooks, runs_in_browser
 from pybtex.database import parse_file
 
 import paretolab as pl
@@ -90,7 +90,8 @@ def test_figures_have_captions_and_alt_text(path):
 @each(list(filter(runs_in_browser, PAGES)))
 def test_derivations_need_only_sympy_outside_numeric_cells(path):
     for cell in cells(path, "code"):
-        if "numeric" not in cell.metadata.get("tags", []):
+        tags = cell.metadata.get("tags", [])
+        if "numeric" not in tags and not is_backstage(tags):
             assert not re.search(
                 r"\b(np|pl|plt|pd|stats)\.|import (numpy|scipy)", cell.source
             )

@@ -11,7 +11,7 @@ from nbformat.v4 import new_markdown_cell
 from .addresses import Addresses
 from .install_cell import is_install_cell, with_install_cell
 from .notebook_solutions import solutions_last
-from .pages import ROOT
+from .pages import ROOT, is_backstage
 from .places import Places
 from .plain_markdown import plain_markdown
 
@@ -89,7 +89,8 @@ def _read_plain(
     page: Path, places: Places, address: Callable[[str], str | None]
 ) -> NotebookNode:
     notebook = nbformat.read(page, as_version=4)
-    notebook.cells = solutions_last(notebook.cells, places.numbers)
+    shown = [c for c in notebook.cells if not is_backstage(c.metadata.get("tags", []))]
+    notebook.cells = solutions_last(shown, places.numbers)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = plain_markdown(cell.source, places.numbers, address)

@@ -12,6 +12,7 @@ from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 
 from .cells import code_cells, part, source, tags
+from .pages import is_backstage
 
 
 def _nodes(cell: nodes.Element) -> list[ast.AST]:
@@ -98,6 +99,9 @@ class Folds(SphinxTransform):
     default_priority = 510  # once the cells have their anchors
 
     def apply(self, **kwargs: Any) -> None:
+        for cell in code_cells(self.document):
+            if is_backstage(tags(cell)):
+                cell.parent.remove(cell)
         cells = code_cells(self.document)
         for cell in cells:
             if cell.get("hide_mode"):

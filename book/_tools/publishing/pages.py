@@ -52,3 +52,8 @@ def run(path: Path) -> tuple[nbformat.NotebookNode, float]:
 
 def runs_in_browser(page: Path) -> bool:
     return page.stem.endswith("derivation") or page.stem == "check-your-own"
+
+
+def is_backstage(tags: list[str]) -> bool:
+    """Whether a cell prints only for the tests or the build, and no reader sees it."""
+    return any(tag == "answer" or tag.startswith("quoted") for tag in tags)
