@@ -122,24 +122,16 @@ def slider(
     ``draw(ax, value)`` is called once for each of `values`, on fresh axes. `label`
     names the slider and `alt` describes the picture. In print, the middle frame shows.
     """
-    from matplotlib.figure import Figure
-
     if len(values) == 0:
         raise ValueError("values must not be empty.")
     names = [f"{v:g}" if isinstance(v, Real) else str(v) for v in values]
-    pictures: list[bytes] = []
-    frames: list[str] = []
-    for value, name in zip(values, names, strict=True):
-        figure, picture = Figure(), io.BytesIO()
-        figure.set_layout_engine("none")  # or the axes would shift between frames
-        draw(figure.add_axes((0.12, 0.14, 0.85, 0.82)), value)
-        figure.savefig(picture, format="png")
-        pictures.append(picture.getvalue())
-        frames.append(
-            f'<img src="data:image/png;base64,{base64.b64encode(pictures[-1]).decode()}" '
-            f'alt="{html.escape(f"{alt} {label}: {name}.")}" data-value="{html.escape(name)}" '
-            f'style="max-width:100%{";display:none" if frames else ""}">'
-        )
+    pictures = _frames(draw, values)
+    frames = [
+        f'<img src="data:image/png;base64,{base64.b64encode(picture).decode()}" '
+        f'alt="{html.escape(f"{alt} {label}: {name}.")}" data-value="{html.escape(name)}" '
+        f'style="max-width:100%{";display:none" if k else ""}">'
+        for k, (picture, name) in enumerate(zip(pictures, names, strict=True))
+    ]
     page = (
         f'<div class="slider">{"".join(frames)}<label style="display:block">'
         f'{html.escape(label)} <input type="range" min="0" max="{len(frames) - 1}" value="0" '
@@ -147,3 +139,42 @@ def slider(
         "</label></div>"
     )
     return _Slider(label, page, pictures[len(pictures) // 2])
+
+
+def _frames(draw: Callable[[Any, Any], Any], values: Sequence[Any]) -> list[bytes]:
+    """A PNG for each value. All have one size, with room for the longest labels."""
+    from matplotlib.figure import Figure
+    from matplotlib.transforms import Bbox
+
+    # A layout engine would shift the axes between frames.
+    figures = [Figure(layout="none") for _ in values]
+    for figure, value in zip(figures, values, strict=True):
+        draw(figure.add_axes((0.12, 0.14, 0.85, 0.82)), value)
+    extent = Bbox.union([figures[0].bbox_inches, *map(_with_labels, figures)])
+    return [_palette_png(figure, extent) for figure in figures]
+
+
+def _with_labels(figure: Any) -> Any:
+    """The inches that the axes and their words take up, but for words far off the page."""
+    from matplotlib.legend import Legend
+    from matplotlib.text import Text
+
+    words = [
+        artist
+        for artist in figure.get_default_bbox_extra_artists()
+        if isinstance(artist, Text | Legend)
+        and artist.get_window_extent().overlaps(figure.bbox)
+    ]
+    return figure.get_tightbbox(bbox_extra_artists=words).padded(0.04)
+
+
+def _palette_png(figure: Any, extent: Any) -> bytes:
+    """A plot has few colours, and a palette of them more than halves its weight."""
+    from PIL import Image  # matplotlib depends on it
+
+    full, small = io.BytesIO(), io.BytesIO()
+    figure.savefig(full, format="png", bbox_inches=extent, transparent=False)
+    drawn = Image.open(full)
+    picture = drawn.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+    picture.save(small, "png", optimize=True, dpi=drawn.info["dpi"])
+    return small.getvalue()

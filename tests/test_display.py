@@ -1,11 +1,16 @@
 """Tables, sliders, plots and the display of fits."""
 
+import base64
+import io
+import re
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
 from oracles import REFERENCE
+from PIL import Image
 from pytest import approx
 
 import paretolab as pl
@@ -42,6 +47,39 @@ def test_slider_has_a_frame_for_each_value_and_escapes_its_words():
         lambda ax, v: ax.plot([0, v]), [1, 2, 3], "<n>", '"x"'
     )._repr_html_()
     assert page.count("<img") == 3 and "<n>" not in page and '"x"' not in page
+
+
+def slider_frames(draw, values):
+    page = pl.slider(draw, values, "n", "A plot.")._repr_html_()
+    pictures = map(base64.b64decode, re.findall(r'base64,([^"]+)', page))
+    return [Image.open(io.BytesIO(picture)) for picture in pictures]
+
+
+def test_slider_frames_have_a_palette_that_keeps_rare_colours():
+    def draw(ax, value):
+        ax.imshow(np.arange(900).reshape(30, 30), aspect="auto")
+        ax.plot(9, 9, "s", color="#d55e00")
+
+    (frame,) = slider_frames(draw, [1])
+    assert frame.mode == "P"
+    assert frame.info["dpi"][0] == approx(plt.rcParams["figure.dpi"], abs=0.1)
+    errors = np.abs(np.array(frame.convert("RGB"), int) - [0xD5, 0x5E, 0])
+    assert errors.max(axis=2).min() < 12
+
+
+def test_slider_frames_make_room_for_the_longest_labels_and_stay_in_line():
+    def draw(ax, lines):
+        ax.set(ylim=(0, 9e5), xlabel="shape\n" * lines, ylabel="long " * 9 * lines)
+        ax.set_title("title\n" * lines)
+        ax.text(50, 0, "far off the page")
+
+    frames = [np.array(frame.convert("L")) for frame in slider_frames(draw, [1, 3])]
+    assert frames[0].shape == frames[1].shape
+    assert frames[0].shape[1] < 1000
+    for grey in frames:
+        assert grey[[0, -1]].min() > 245 and grey[:, [0, -1]].min() > 245
+    axis = [(grey < 128).sum(axis=1).argmax() for grey in frames]
+    assert axis[0] == axis[1]
 
 
 def test_a_fit_shows_its_summary():
