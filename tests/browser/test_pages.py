@@ -10,6 +10,9 @@ from served_site import HTML
 PAGES = sorted(
     path.relative_to(HTML).as_posix() for path in HTML.glob("book/**/*.html")
 )
+WITH_SLIDERS = [
+    name for name in PAGES if 'class="slider"' in (HTML / name).read_text("utf-8")
+]
 PHONE = {"width": 390, "height": 800}
 AXE = {"resultTypes": ["violations"], "preload": False}
 PROSE = """() => {
@@ -30,6 +33,7 @@ def visit(page, address):
 
 def test_the_site_was_built():
     assert len(PAGES) > 20
+    assert len(WITH_SLIDERS) >= 2
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -100,16 +104,35 @@ def test_a_solution_drops_down(page, site):
     assert solution.bounding_box()["height"] > folded + 150
 
 
-@pytest.mark.parametrize("name", ["1-heavy-tails/censoring", "5-al-zahrani/simulation"])
-def test_slider(page, site, name):
-    visit(page, f"{site}book/{name}.html")
-    shown = page.locator(".slider img:visible")
-    before = shown.get_attribute("src")
-    page.locator(".slider input").press("End")
-    assert shown.get_attribute("src") != before
-    expect(page.locator(".slider output")).to_have_text(
-        shown.get_attribute("data-value")
+@pytest.mark.parametrize("name", WITH_SLIDERS)
+def test_sliders(page, site, name):
+    visit(page, site + name)
+    page.evaluate(UNFOLD)
+    sliders = page.locator(".slider").all()
+    assert sliders
+    for slider in sliders:
+        shown, frames = slider.locator("img:visible"), slider.locator("img").all()
+        pictures, sizes = set(), set()
+        for frame in frames:
+            expect(frame).to_be_visible()
+            expect(slider.locator("output")).to_have_text(
+                shown.get_attribute("data-value")
+            )
+            pictures.add(shown.get_attribute("src"))
+            sizes.add(shown.evaluate("i => `${i.naturalWidth} ${i.naturalHeight}`"))
+            slider.locator("input").press("ArrowRight")
+        assert len(pictures) > 1
+        assert len(sizes) == 1 and sizes != {"0 0"}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_with_its_images_is_under_3_mb(name):
+    file = HTML / name
+    sources = re.findall(
+        r'<img\b[^>]*?\bsrc="(?!data:)([^"]+)"', file.read_text("utf-8")
     )
+    images = {file.parent / unquote(source) for source in sources}
+    assert sum(part.stat().st_size for part in (file, *images)) < 3_000_000
 
 
 def test_downloads(page, site):

@@ -28,6 +28,7 @@ from . import (
     targets,
 )
 from .addresses import Addresses
+from .answer_boxes import page as answer_boxes
 from .form import page as form
 from .pages import BOOK, notebooks, run
 
@@ -91,6 +92,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", execute_pages, priority=900)
     app.connect("html-page-context", drop_needless_scripts, priority=900)
     for part in (
+        answer_boxes,
         buttons,
         citations,
         downloads,

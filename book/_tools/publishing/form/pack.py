@@ -24,7 +24,8 @@ def unpack() -> None:
                 and not {"tests", "benchmarks"} & set(file.split("/"))
             ]
             wheel.extractall(CODE, wanted)
-    shutil.copy("/source/answers.py", CODE)
+    for name in ("answers.py", "exercise.py"):
+        shutil.copy(f"/source/{name}", CODE)
 
 
 def used_files() -> set[str]:
@@ -34,6 +35,7 @@ def used_files() -> set[str]:
     choices = json.loads(Path("/form/choices.json").read_text("utf-8"))
     for example in choices["examples"].values():
         answer(json.dumps(example["fields"]))
+    import_module("exercise")
     modules: list[Any] = list(sys.modules.values())
     return {getattr(module, "__file__", "") for module in modules}
 

@@ -21,13 +21,14 @@ async function start() {
 import sys
 sys.path.insert(0, "/checker.zip")
 from answers import answer
-answer`);
+from exercise import judge
+[answer, judge]`).toJs();
 }
 
-let answer;
+let answer, judge;
 start().then(
   (loaded) => {
-    answer = loaded;
+    [answer, judge] = loaded;
     postMessage({ ready: true });
   },
   (error) => postMessage({ failed: `It could not be loaded (${error.message}).` }),
@@ -35,7 +36,9 @@ start().then(
 
 onmessage = ({ data: request }) => {
   try {
-    const final = answer(JSON.stringify(request), (part) => postMessage({ part: JSON.parse(part) }));
+    const asked = JSON.stringify(request);
+    // Only an exercise's answer box sends the formula that it expects.
+    const final = "formula" in request ? judge(asked) : answer(asked, (part) => postMessage({ part: JSON.parse(part) }));
     postMessage({ answer: JSON.parse(final) });
   } catch (error) {
     postMessage({ failed: error.message.trim().split("\n").at(-1) });
