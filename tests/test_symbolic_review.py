@@ -201,6 +201,12 @@ def test_a_special_case_ends_with_its_sentence():
     assert marks(text, weibull) == "given agrees differs"
 
 
+def test_a_ratio_of_two_multiples_of_the_score_is_not_zero():
+    ratio = r"\frac{n/\lambda - \sum x_i}{n - \lambda\sum x_i}"  # it is 1/λ
+    assert marks(r"$n - \lambda\sum x_i = 0$") == "agrees"
+    assert marks(f"${ratio} = 0$") == "undecided"
+
+
 def test_a_counterexample_shows_no_other_data_than_the_text_s():
     slip = review(
         r"The times are 1, 2, 5. $\ell' = 3/\lambda - 9$", exponential()

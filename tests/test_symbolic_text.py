@@ -182,12 +182,10 @@ def test_a_printed_formula_reads_back_equal(printer, formula):
     assert value(reading(printer(formula))) == pytest.approx(value(formula))
 
 
-@pytest.mark.parametrize(
-    "text", ["__import__('os').getcwd()", "z.func", "lambda: 1", "Symbol('z')", "z + k"]
-)
-def test_text_is_never_run(text, monkeypatch):
-    run, compare_first = [], compare(z + k, "k + z")  # which does the lazy imports
-    assert compare_first
+@pytest.fixture
+def code_that_was_run(monkeypatch):
+    assert compare(z + k, "k + z")  # which does the lazy imports
+    run = []
     for name in ("eval", "exec", "compile"):
         real = getattr(builtins, name)
         monkeypatch.setattr(
@@ -195,12 +193,21 @@ def test_text_is_never_run(text, monkeypatch):
             name,
             lambda *a, _real=real, **kw: run.append(a[0]) or _real(*a, **kw),
         )
-    try:
-        assert compare(z + k, text) and text == "z + k"
-    except Unreadable:
-        assert text != "z + k"
-    monkeypatch.undo()
-    assert not run
+    return run
+
+
+def test_a_formula_is_read_without_being_run(code_that_was_run):
+    assert compare(z + k, "z + k")
+    assert not code_that_was_run
+
+
+@pytest.mark.parametrize(
+    "text", ["__import__('os').getcwd()", "z.func", "lambda: 1", "Symbol('z')"]
+)
+def test_python_is_refused_without_being_run(text, code_that_was_run):
+    with pytest.raises(Unreadable):
+        compare(z + k, text)
+    assert not code_that_was_run
 
 
 @pytest.mark.parametrize(
@@ -213,14 +220,15 @@ def test_text_is_never_run(text, monkeypatch):
         r"\style{color:red}{U}",
     ],
 )
-def test_a_name_stays_text(name):
-    try:
-        shown = compare(z, f"{name} = z")._repr_markdown_()
-    except Unreadable:
-        return
-    html = MarkdownIt().render(shown)
-    assert not [tag for tag in ("<img", "<b>", "<a ") if tag in html]
-    assert r"\href" not in shown and r"\style" not in shown
+def test_markup_is_no_name(name):
+    with pytest.raises(Unreadable):
+        compare(z, f"{name} = z")
+
+
+def test_markup_in_a_name_s_label_stays_text():
+    verdict = compare(z, r"U_{\text{<img src=x>}} = z")
+    html = MarkdownIt().render(verdict._repr_markdown_())
+    assert verdict and "img src" in html and "<img" not in html
 
 
 def test_the_verdict_shows_the_equation_as_typed_and_as_read():

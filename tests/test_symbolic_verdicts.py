@@ -8,7 +8,7 @@ import sympy as sp
 
 from paretolab.symbolic import check, compare
 from paretolab.symbolic._limit import time_limit
-from paretolab.symbolic._proof.equality import _INDEX, _dependence, proves_equal
+from paretolab.symbolic._proof.equality import proves_equal
 
 a, b, z = sp.symbols("a b z", positive=True)
 u, v = sp.symbols("u v", real=True)
@@ -22,17 +22,18 @@ def S(term, index=i):
 
 
 @pytest.mark.parametrize(
-    ("left", "right"),
+    ("left", "right", "status"),
     [
-        (sp.sqrt(z / 2), (z / 2) ** 0.5),
-        (2 * z / 3, z * (1 - 1 / 3)),
-        (z * log(2), z * 0.6931471805599453),
-        (3 * z / 10, z * (0.1 + 0.2)),
-        (z * log(2), "0.6931 z"),
+        # A float that is plainly a fraction is taken for it.
+        (sp.sqrt(z / 2), (z / 2) ** 0.5, "agrees"),
+        (2 * z / 3, z * (1 - 1 / 3), "agrees"),
+        (3 * z / 10, z * (0.1 + 0.2), "agrees"),
+        (z * log(2), z * 0.6931471805599453, "undecided"),
+        (z * log(2), "0.6931 z", "undecided"),
     ],
 )
-def test_rounding_is_no_counterexample(left, right):
-    assert compare(left, right).status != "differs"
+def test_rounding_is_no_counterexample(left, right, status):
+    assert compare(left, right).status == status
 
 
 def test_our_own_rounding_is_no_counterexample():
@@ -55,14 +56,14 @@ def test_an_idx_is_an_index():
     assert compare(S(t[i]), sp.Sum(t[k], (k, 1, n)))
 
 
-@pytest.mark.parametrize("stray", [t[j], sp.Symbol("t_i")], ids=str)
-def test_a_summand_is_not_silently_constant(stray):
-    try:
-        verdict = compare(S(t[i]), S(stray))
-    except ValueError as refusal:
-        assert str(stray) in str(refusal)
-    else:
-        assert verdict.status != "differs" and verdict.notes
+def test_a_summand_in_another_index_is_refused():
+    with pytest.raises(ValueError, match=r"t\[j\] stands in a sum"):
+        compare(S(t[i]), S(t[j]))
+
+
+def test_a_symbol_named_like_an_entry_is_read_as_it_and_the_verdict_says_so():
+    verdict = compare(S(t[i]), S(sp.Symbol("t_i")))
+    assert verdict and "The symbol t_i was read as t[i]." in verdict.notes
 
 
 def test_trial_points_are_found_between_0_and_1():
@@ -91,14 +92,6 @@ def test_the_proof_for_real_values_keeps_signs_and_sums(left, right):
 
 def test_a_formula_that_is_real_on_half_the_range_does_not_agree():
     assert not compare(log(u**2), 2 * log(u))
-
-
-def test_sums_are_combined_with_constant_weights_alone(monkeypatch):
-    # Let the linear algebra offer i * t[i] = i times t[i], which is true of the summands
-    # and false of their sums.
-    echelon = sp.Matrix([[1, _INDEX]]), (0,)
-    monkeypatch.setattr(sp.Matrix, "rref", lambda self, **options: echelon)
-    assert _dependence([t[_INDEX], _INDEX * t[_INDEX]])[1] == {1: 1}
 
 
 RIGHT = n / a - S((1 + r[i]) * t[i] / (1 + b * t[i]) ** 2) + log(b)

@@ -11,9 +11,9 @@ def substitute(formula: Any, values: dict[sp.Symbol, Any]) -> Any:
     binders = formula.atoms(sp.Sum, sp.Product, sp.Integral)
     incoming = {str(s) for v in values.values() for s in v.atoms(sp.Symbol)}
     taken = incoming | {str(s) for s in formula.atoms(sp.Symbol)}
-    spare = (name for name in "jlhqvw" if name not in taken)
+    unused = (name for name in "jlhqvw" if name not in taken)
     renamed = {
-        index: sp.Symbol(next(spare, sp.Dummy().name), **index.assumptions0)
+        index: sp.Symbol(next(unused, sp.Dummy().name), **index.assumptions0)
         for index in sorted(
             {v for binder in binders for v in binder.variables}, key=str
         )

@@ -15,7 +15,7 @@ from ._limit import SYMPY_ERRORS, allowance, time_limit
 from ._operands import conditions, formula
 from ._parsing import TooSlowToRead, UnknownName, entries_of, is_plain_name, take_apart
 from ._quantity import Quantity, Subject, subject_of
-from ._verdict import Verdict
+from ._verdict import Verdict, shown_briefly
 
 _STATUSES = ("agrees", "differs", "undecided")
 _LEFT_UNCHECKED = (
@@ -183,7 +183,7 @@ def check(
         if shell := sys.modules.get("IPython.display"):
             shell.display(verdict)
         raise AssertionError(f"expected '{expect}', but the verdict is {verdict!r}")
-    return replace(verdict, _typed=replace(verdict._typed, quiet=True))
+    return shown_briefly(verdict)
 
 
 def _rests_on_names(derived: Any, printed: Any, refusal: UnknownName | None) -> bool:

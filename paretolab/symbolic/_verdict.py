@@ -1,6 +1,6 @@
 """The outcome of a comparison."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ._numeric.slips import Slip
@@ -82,3 +82,8 @@ class Verdict:
 
     def _repr_markdown_(self) -> str:
         return markdown(self._view_.for_notebook())
+
+
+def shown_briefly(verdict: Verdict) -> Verdict:
+    """For a verdict that was expected: the equation as typed, and a mark."""
+    return replace(verdict, _typed=replace(verdict._typed, quiet=True))

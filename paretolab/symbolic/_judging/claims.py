@@ -8,7 +8,7 @@ import sympy as sp
 
 from .._calculus import solve_by_undoing
 from .._models.facts import Facts, numeric_size
-from .._models.means import filled
+from .._models.means import substitute_model
 from .._parsing import Statement, Unreadable
 from .._parsing.tokens import INEQUALITIES
 from .._placeholders import Estimate, LogLikelihood, Mean, Profile, without_hats
@@ -181,7 +181,9 @@ class Claim:
                 if is_equation and place == 0
                 else member.value
             )
-            value = without_hats(filled(likelihood, self._unhatted(value, judge)))
+            value = without_hats(
+                substitute_model(likelihood, self._unhatted(value, judge))
+            )
             values.append(likelihood.facts.applied(value))
         if sp.Tuple(*values).has(Mean):
             raise Misfit("An expectation in it could not be worked out.")

@@ -51,7 +51,7 @@ def entry_pairs(verdict: Verdict) -> list[tuple[sp.Expr, sp.Expr]]:
 
 
 def proved(a: sp.Expr, b: sp.Expr, search: Search, trials: Trials) -> bool:
-    if search.blurred:
+    if search.within_rounding:
         return False
     # A proof for where both sides are real must not be empty, or hide half the range.
     # A model's formula may hide some, as ln(q - 1) - ln(ln q) does, and the verdict says so.
@@ -97,7 +97,7 @@ def listed(point: Point) -> dict[sp.Expr, sp.Expr]:
 def unproved(start: Verdict, searches: list[Search]) -> Verdict:
     matches = min(search.matches for search in searches)
     why = f"The two matched at {matches} trial points, but no proof was found."
-    if any(search.blurred for search in searches):
+    if any(search.within_rounding for search in searches):
         why = (
             f"The two matched at {matches} trial points to within the rounding of the "
             "decimals. A proof needs exact numbers."

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from .._models.likelihood import Likelihood
-from .._models.means import filled
+from .._models.means import substitute_model
 from .._models.source import Undetermined
 from .._numeric.counterexample import Trials, rounding
 from .._numeric.evaluate import Unusable
@@ -56,8 +56,8 @@ class Judge:
             link, notes = link.on_log_scale(), (*notes, LOGS_COMPARED)
         try:
             left, right = (
-                filled(self.likelihood, link.left),
-                filled(self.likelihood, link.right),
+                substitute_model(self.likelihood, link.left),
+                substitute_model(self.likelihood, link.right),
             )
         except Undetermined as unknown:
             blank = Verdict("undecided", sp.S.Zero, sp.S.Zero, notes=notes)

@@ -93,7 +93,9 @@ def decide_decimal(
     except Unusable:
         yield from undecided(start, "It has no value.")
         return
-    slack = 0.5 if start.printed.is_Integer else trials.blur(start.printed, point)
+    slack = (
+        0.5 if start.printed.is_Integer else trials.rounding_error(start.printed, point)
+    )
     if abs(ours - theirs) <= slack + 1e-20:
         agrees = replace(start, status="agrees", timed_out=False)
         yield noting(agrees, "It is right, to the digits shown.")

@@ -84,10 +84,7 @@ def make_family(
     law = read_law(given, symbols, ends)
     ends = ends or law.support
 
-    # Without a stated support, try the ends that this literature uses.
-    guesses = [(sp.S.Zero, sp.oo), *((b, sp.oo) for b in (sp.S.One, *symbols))]
-    guesses += [(sp.S.Zero, b) for b in (sp.S.One, *symbols)]
-    supports = [ends] if ends else guesses
+    supports = [ends] if ends else _usual_supports(symbols)
     curves = next(filter(None, _examples(law, symbols, supports, seconds)), None)
     if not curves and not ends:  # the time was taken to be positive, and may not be
         whole_line = (-sp.oo, sp.oo)
@@ -101,9 +98,7 @@ def make_family(
     notes = []
     if not ends and (low, high) != (0, sp.oo):
         notes.append(f"The support was taken to be {low} < x < {high}.")
-    bounds = sorted(map(str, sp.Tuple(low, high).free_symbols))
-    bounds += [p.name for p in symbols if _ends_early(p, curves[0])]
-    if bounds:
+    if bounds := _bounding_parameters(symbols, curves[0]):
         notes.append(
             f"The support depends on {' and '.join(bounds)}. The maximum may then lie "
             "on the boundary, where the score is not zero, and the information does "
@@ -111,6 +106,19 @@ def make_family(
         )
         warnings.warn(notes[-1], stacklevel=3)
     return Family(law.x, symbols, law, (low, high), curves, tuple(notes), seconds)
+
+
+def _usual_supports(parameters: tuple[sp.Symbol, ...]) -> list[Support]:
+    """The ends that this literature uses, to be tried where none are stated."""
+    bounds = (sp.S.One, *parameters)
+    above = [(bound, sp.oo) for bound in bounds]
+    below = [(sp.S.Zero, bound) for bound in bounds]
+    return [(sp.S.Zero, sp.oo), *above, *below]
+
+
+def _bounding_parameters(parameters: tuple[sp.Symbol, ...], curve: Curve) -> list[str]:
+    in_the_ends = sorted(map(str, sp.Tuple(*curve.support).free_symbols))
+    return in_the_ends + [p.name for p in parameters if _ends_early(p, curve)]
 
 
 def _examples(

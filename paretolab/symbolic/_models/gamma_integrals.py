@@ -1,10 +1,10 @@
 """A small table of integrals: those that are derivatives of the gamma or beta function."""
 
-from collections import Counter
+from collections import defaultdict
 
 import sympy as sp
 
-from .._proof.real import factors, plain, real_form, spread
+from .._proof.real import factors, fraction_terms, plain, real_form
 from .._special import GammaTail
 
 u = sp.Symbol("cumulative hazard", positive=True)
@@ -16,7 +16,9 @@ class NotInTable(ArithmeticError):
 
 def table_integral(integrand: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
     """The integral in `u`. Raises `NotInTable`."""
-    total = sp.Add(*(_one_term(t, low, high) for t in spread(real_form(integrand))))
+    total = sp.Add(
+        *(_one_term(t, low, high) for t in fraction_terms(real_form(integrand)))
+    )
     if total.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
         raise NotInTable
     total = total.replace(
@@ -31,8 +33,25 @@ def table_integral(integrand: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
 
 
 def _one_term(term: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-    """The integral of u^a log(u)^j exp(-cu) B^b log(B)^k, where B = exp(su) - 1."""
-    weight, powers = sp.S.One, Counter[sp.Expr]()
+    """The integral of u^a log(u)^j exp(-cu), perhaps times powers of exp(su) - 1."""
+    weight, powers = _as_powers(term)
+    a, j = powers.pop(u, sp.S.Zero), powers.pop(sp.log(u), sp.S.Zero)
+    c = -powers.pop(sp.exp(u), sp.S.Zero)
+    if not powers:
+        found = _by_gamma_function(a, j, c, low, high)
+    elif j == 0 and (low, high) == (0, sp.oo):
+        found = _by_beta_function(a, c, powers)
+    else:
+        raise NotInTable
+    if found.has(u):
+        raise NotInTable
+    return weight * found
+
+
+def _as_powers(term: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
+    """The factor that is free of u, and the power of each factor that is not."""
+    weight = sp.S.One
+    powers: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
     for factor in sp.Mul.make_args(plain(term).replace(sp.Abs, lambda size: size)):
         base, power = factor.as_base_exp()
         if not factor.has(u):
@@ -42,29 +61,47 @@ def _one_term(term: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
         else:
             for part in sp.Add.make_args(sp.expand_mul(power, deep=False)):
                 times, rest = part.as_independent(u, as_Add=False)
-                powers[rest.args[0] if isinstance(rest, sp.log) else sp.exp(rest)] += (
-                    times
-                )
-    a, j, c = powers.pop(u, 0), powers.pop(sp.log(u), 0), -powers.pop(sp.exp(u), 0)
-    A, C, P = sp.symbols("A C P", positive=True, cls=sp.Dummy)
-    if not powers:
-        tails = [_gamma_tail(A + 1, C * end) for end in (low, high)]
-        found, orders, b = (tails[0] - tails[1]) / C ** (A + 1), [(A, j)], 0
-    else:
-        first = next(iter(powers))
-        B = first.args[0] if isinstance(first, sp.log) else first
-        b, k = powers.pop(B, 0), powers.pop(sp.log(B), 0)
-        if not isinstance(B + 1, sp.exp) or powers or j or (low, high) != (0, sp.oo):
-            raise NotInTable
-        s = (B + 1).exp / u
-        found = sp.gamma(C / s - P) * sp.gamma(P + 1) / sp.gamma(C / s + 1) / s
-        weight, orders = weight * (-1) ** a, [(C, a), (P, k)]
-    if not all(sp.S(k).is_Integer and k >= 0 for _, k in orders):
+                inner = rest.args[0] if isinstance(rest, sp.log) else sp.exp(rest)
+                powers[inner] += times
+    return weight, powers
+
+
+def _by_gamma_function(
+    a: sp.Expr, j: sp.Expr, c: sp.Expr, low: sp.Expr, high: sp.Expr
+) -> sp.Expr:
+    """∫ u^a exp(-cu) du is a difference of gamma tails over c^(a+1), by Euler's integral.
+
+    Each derivative in a puts one more log u under the integral sign.
+    """
+    A, C = sp.symbols("A C", positive=True, cls=sp.Dummy)
+    tails = _gamma_tail(A + 1, C * low) - _gamma_tail(A + 1, C * high)
+    _require_whole(j)
+    return (tails / C ** (A + 1)).diff((A, j)).xreplace({A: a, C: c})
+
+
+def _by_beta_function(
+    a: sp.Expr, c: sp.Expr, powers: dict[sp.Expr, sp.Expr]
+) -> sp.Expr:
+    """With B = exp(su) - 1, ∫ exp(-cu) B^b du over u > 0 is beta(c/s - b, b + 1) / s.
+
+    To see it, substitute v = exp(-su). Each derivative in c puts one more -u under the
+    integral sign, and each in b one more log B.
+    """
+    first = next(iter(powers))
+    B = first.args[0] if isinstance(first, sp.log) else first
+    b, k = powers.pop(B, sp.S.Zero), powers.pop(sp.log(B), sp.S.Zero)
+    if powers or not isinstance(B + 1, sp.exp):
         raise NotInTable
-    found = found.diff(*orders).xreplace({A: sp.S(a), C: sp.S(c), P: sp.S(b)})
-    if found.has(u):
+    _require_whole(a, k)
+    s = (B + 1).exp / u
+    C, P = sp.symbols("C P", positive=True, cls=sp.Dummy)
+    beta = sp.gamma(C / s - P) * sp.gamma(P + 1) / sp.gamma(C / s + 1)
+    return (-1) ** a * (beta / s).diff((C, a), (P, k)).xreplace({C: c, P: b})
+
+
+def _require_whole(*orders: sp.Expr) -> None:
+    if not all(order.is_Integer and order >= 0 for order in orders):
         raise NotInTable
-    return weight * found
 
 
 def _gamma_tail(shape: sp.Expr, start: sp.Expr) -> sp.Expr:

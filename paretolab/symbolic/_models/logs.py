@@ -14,32 +14,34 @@ def log_of(positive: sp.Expr, typed: sp.Expr, curves: list[Curve]) -> sp.Expr:
     kept = typed.atoms(sp.Add)
     positive = positive.replace(phi, lambda z: phi(z).standard())
 
-    def sign(factor: sp.Expr) -> int:
-        """+1 or -1 if the factor has that sign on all the curves, and otherwise 0."""
-        with suppress(Unusable):
-            signs = {c.value(factor, step) > 0 for c in curves for step in c.middle}
-            return 0 if len(signs) > 1 else 1 if signs.pop() else -1
-        return 0
-
     def split(product: sp.Expr, factorise: bool) -> sp.Expr:
         logs, unsigned = sp.S.Zero, sp.S.One
         for factor in sp.Mul.make_args(product):
             base, power = factor.as_base_exp()
             if base == sp.E:
                 logs += power
-            elif not sign(base):
+            elif not _sign(base, curves):
                 unsigned *= factor
             elif base.is_Mul or base.is_Pow and base != factor:
                 logs += power * split(base, factorise)
             elif base.is_Add and factorise and base not in kept:
                 logs += power * split(_factored(base), False)
             else:
-                logs += power * sp.expand_log(sp.log(sign(base) * base))
+                logs += power * sp.expand_log(sp.log(_sign(base, curves) * base))
         if unsigned != 1:  # their product has a sign, since the whole is positive
-            logs += sp.log(sign(unsigned) * unsigned or abs(unsigned))
+            logs += sp.log(_sign(unsigned, curves) * unsigned or abs(unsigned))
         return logs
 
     return split(positive, True)
+
+
+def _sign(factor: sp.Expr, curves: list[Curve]) -> int:
+    """+1 or -1 if the factor has that sign on all the curves, and otherwise 0."""
+    with suppress(Unusable):
+        positive = {c.value(factor, step) > 0 for c in curves for step in c.middle}
+        if len(positive) == 1:
+            return 1 if positive.pop() else -1
+    return 0
 
 
 def _factored(total: sp.Expr) -> sp.Expr:

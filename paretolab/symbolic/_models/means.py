@@ -19,7 +19,7 @@ from .._sums import own_indices, tidy
 from .likelihood import Likelihood
 
 
-def filled(likelihood: Likelihood, formula: Any) -> Any:
+def substitute_model(likelihood: Likelihood, formula: Any) -> Any:
     """The formula with no placeholder left, but any `Mean` that cannot be worked out."""
     if formula.has(Mean):
         formula = Means(likelihood).worked_out(formula)
@@ -29,7 +29,7 @@ def filled(likelihood: Likelihood, formula: Any) -> Any:
 def by_linearity(formula: Any) -> Any:
     """Write each E[a ℓ'' + b ℓ'] as a E[ℓ''] + b E[ℓ']."""
 
-    def spread(inside: sp.Expr) -> sp.Expr:
+    def mean_of_terms(inside: sp.Expr) -> sp.Expr:
         if not inside.has(LogLikelihood):
             return Mean(inside)
         terms = sp.Add.make_args(sp.expand_mul(inside))
@@ -38,7 +38,9 @@ def by_linearity(formula: Any) -> Any:
             return Mean(inside)
         return sp.Add(*(weight * Mean(random) for weight, random in pairs))
 
-    return formula.replace(lambda part: part.func is Mean, lambda m: spread(m.args[0]))
+    return formula.replace(
+        lambda part: part.func is Mean, lambda m: mean_of_terms(m.args[0])
+    )
 
 
 class Means:

@@ -104,52 +104,57 @@ class SchemeSource(Source):
         return self._expected[key]
 
     def _worked_out(self, p: sp.Symbol, q: sp.Symbol) -> sp.Expr:
+        self._require_expected_information(p, q)
         family, scheme = self.family, self.scheme
-        for bound in {p, q} & sp.Tuple(*family.support).free_symbols:
-            raise ValueError(
-                f"{bound} bounds the support, so it has no Fisher information."
-            )
-        if scheme.has_flags or scheme.name == "hybrid":
-            cause = (
-                "the law of the censoring times"
-                if scheme.has_flags
-                else "the removals planned"
-            )
-            raise ValueError(
-                f"The expected information cannot be given: it depends on {cause}, "
-                "which the model does not hold. The observed information is available."
-            )
         curvature = -family.log_density.diff(p, q)
         if scheme.name == "complete" and family.law.kind == "density":
             # This needs no survival function, which may have no closed form.
             value = self.mean(curvature)
             if not value.has(sp.Integral) or family.survival.has(sp.Integral):
                 return n * value
-        x, S = family.x, family.survival
         # Each failure adds the product of the two derivatives of the log hazard.
         log_hazard = family.log_density - family.log_survival
         per_failure = log_hazard.diff(p) * log_hazard.diff(q)
-        if is_zero(real_form(per_failure.diff(x))):
+        if is_zero(real_form(per_failure.diff(family.x))):
             per_failure = sp.factor(sp.cancel(per_failure))
-        if scheme.name in ("type II", "progressive"):
-            return (
-                m * per_failure
-                if not per_failure.has(x)
-                else self._until_mth(per_failure)
+        if scheme.name not in ("type II", "progressive"):
+            return n * self._of_one_unit(p, q, per_failure)
+        if per_failure.has(family.x):
+            return self._until_mth(per_failure)
+        return m * per_failure
+
+    def _require_expected_information(self, p: sp.Symbol, q: sp.Symbol) -> None:
+        for bound in {p, q} & sp.Tuple(*self.family.support).free_symbols:
+            raise ValueError(
+                f"{bound} bounds the support, so it has no Fisher information."
             )
-        end = scheme.T if scheme.name == "type I" else None
-        survivors = (
-            0 if end is None else (-S * family.log_survival.diff(p, q)).subs(x, end)
+        if self.scheme.has_flags:
+            cause = "the law of the censoring times"
+        elif self.scheme.name == "hybrid":
+            cause = "the removals planned"
+        else:
+            return
+        raise ValueError(
+            f"The expected information cannot be given: it depends on {cause}, "
+            "which the model does not hold. The observed information is available."
         )
-        high = family.support[1] if end is None else end
-        found = sp.Integral(per_failure * -S.diff(x), (x, family.support[0], high))
+
+    def _of_one_unit(self, p: sp.Symbol, q: sp.Symbol, per_failure: sp.Expr) -> sp.Expr:
+        """In a complete or a Type I test. It has two forms, and either may integrate."""
+        family = self.family
+        x, S, (low, high) = family.x, family.survival, family.support
+        end, survivor = None, sp.S.Zero
+        if self.scheme.name == "type I":
+            end = high = self.scheme.T
+            survivor = (-S * family.log_survival.diff(p, q)).subs(x, end)
+        forms = [(per_failure, sp.S.Zero), (-family.log_density.diff(p, q), survivor)]
+        if end is None and per_failure.has(x):
+            forms.reverse()
         with time_limit(self.seconds):
-            forms = [(per_failure, 0), (curvature, survivors)]
-            for term, rest in forms if end or not per_failure.has(x) else forms[::-1]:
+            for term, rest in forms:
                 if not (value := integral(term, family, end)).has(sp.Integral):
-                    found = value + rest
-                    break
-        return n * found
+                    return value + rest
+        return sp.Integral(per_failure * -S.diff(x), (x, low, high))
 
     def _until_mth(self, per_failure: sp.Expr) -> sp.Expr:
         if self.scheme.name == "progressive":

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 
@@ -95,9 +96,9 @@ class Scheme:
         x = self.family.x
         a, b = _by_function_of(x, failed), _by_function_of(x, censored)
         fixed = a.pop(1, 0), b.pop(1, 0)
-        result = _spread(fixed[0] - fixed[1], self.failures)
+        result = _multiplied_out(fixed[0] - fixed[1], self.failures)
         if self.name != "late entry":  # where it cancels against survival to entry
-            result += _spread(fixed[1], n)
+            result += _multiplied_out(fixed[1], n)
         count, time = self.left_at_end
         for part in dict.fromkeys([*a, *b]):
             weight = a[part] + b[part] * R[i] if self.removes else a[part]
@@ -205,26 +206,22 @@ class Scheme:
         units = rows + sum(removed) + left
         *times, end = self._times(curve, draws, rows)
         values = {**curve.values, n: units, self.rows: rows}
-        values |= {self.x[k]: time for k, time in enumerate(times[-rows:], 1)}
-        values |= {self.entry[k]: time for k, time in enumerate(times[:-rows], 1)}
+        values |= _entries(self.x, times[-rows:]) | _entries(self.entry, times[:-rows])
         if self.removes:
-            values |= {R[k]: count for k, count in enumerate(removed, 1)}
+            values |= _entries(R, removed)
         if self.has_flags:
-            flags = [1, 0, *(draws.randint(0, 1) for _ in range(rows - 2))][:rows]
-            draws.shuffle(flags)
-            values |= {delta[k]: flag for k, flag in enumerate(flags, 1)}
+            values |= _entries(delta, _some_of_each_flag(draws, rows))
         if self.name in ("type I", "hybrid"):
             values[self.T] = end
         # A formula may run past the failures: those units carry their censoring time.
-        spare = {self.x[0]: max(curve.ends[0], sp.S.Zero), R[0]: 0, delta[0]: 0}
-        spare |= {delta[k]: 1 for k in range(1, rows + 1)}
+        defaults = {self.x[0]: max(curve.ends[0], sp.S.Zero), R[0]: 0, delta[0]: 0}
+        defaults |= _entries(delta, [1] * rows)
         for k in range(rows + 1, units + 2):
-            spare |= {self.x[k]: values.get(self.T, times[-1]), R[k]: 0, delta[k]: 0}
+            defaults |= {self.x[k]: values.get(self.T, times[-1]), R[k]: 0, delta[k]: 0}
         # And it may speak of one time, or of one unit.
-        spare |= {self.family.x: times[attempt % rows]}
-        spare |= dict.fromkeys(sp.symbols("i j", integer=True), 1 + attempt % rows)
-        values, spare = ({k: sp.S(v) for k, v in d.items()} for d in (values, spare))
-        return Point(values, draws, spare=spare)
+        defaults |= {self.family.x: times[attempt % rows]}
+        defaults |= dict.fromkeys(sp.symbols("i j", integer=True), 1 + attempt % rows)
+        return Point(_in_sympy(values), draws, defaults=_in_sympy(defaults))
 
     def _times(
         self, curve: Curve, draws: random.Random, rows: int
@@ -234,6 +231,20 @@ class Scheme:
             return curve.times(draws, rows + 1)
         *times, end = curve.times(draws, 2 * rows + 1)
         return [*times[::2], *times[1::2], end]
+
+
+def _entries(sequence: sp.IndexedBase, values: list[Any]) -> dict[sp.Expr, Any]:
+    return {sequence[k]: value for k, value in enumerate(values, 1)}
+
+
+def _some_of_each_flag(draws: random.Random, rows: int) -> list[int]:
+    flags = [1, 0, *(draws.randint(0, 1) for _ in range(rows - 2))][:rows]
+    draws.shuffle(flags)
+    return flags
+
+
+def _in_sympy(values: dict[sp.Expr, Any]) -> dict[sp.Expr, sp.Expr]:
+    return {name: sp.S(value) for name, value in values.items()}
 
 
 def _by_function_of(x: sp.Symbol, expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
@@ -250,7 +261,7 @@ def _by_function_of(x: sp.Symbol, expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     return parts
 
 
-def _spread(weight: sp.Expr, count: sp.Expr) -> sp.Expr:
+def _multiplied_out(weight: sp.Expr, count: sp.Expr) -> sp.Expr:
     terms = sp.Add.make_args(sp.expand_mul(weight, deep=False))
     return sp.Add(*(term * count for term in terms))
 

@@ -117,19 +117,19 @@ class TextSource(Source):
             values.setdefault(symbol, _hundredths(draws, within, 1)[0])
         bases = sorted({entry.base for entry in everything.atoms(sp.Indexed)}, key=str)
         random.Random(seed).shuffle(bases)
-        spare = dict.fromkeys(sp.symbols("i j", integer=True), sp.S.One)
+        defaults = dict.fromkeys(sp.symbols("i j", integer=True), sp.S.One)
         for row in range(12):
             for base, value in zip(
                 bases, _hundredths(draws, ranges[0], len(bases)), strict=True
             ):
                 entry = base[row]
-                spare[entry] = (
+                defaults[entry] = (
                     sp.Integer(row % 2 if is_flag(entry) else draws.randint(0, 3))
                     if entry.is_integer
                     else value
                 )
-        spare[self.time] = values.pop(self.time)
-        return Point(values, draws, spare=spare)
+        defaults[self.time] = values.pop(self.time)
+        return Point(values, draws, defaults=defaults)
 
 
 def _hundredths(

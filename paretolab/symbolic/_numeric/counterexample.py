@@ -20,7 +20,7 @@ Draw = Callable[[random.Random, int], Point]
 
 
 def any_point(draws: random.Random, attempt: int) -> Point:
-    return Point(draws=draws, spread=min(attempt // 2, 14))
+    return Point(draws=draws, variety=min(attempt // 2, 14))
 
 
 def rounding(decimal: str) -> tuple[sp.Rational, sp.Rational]:
@@ -60,7 +60,7 @@ class Trials:
                 except Unusable:
                     break
 
-    def blur(self, gap: sp.Expr, point: Point) -> Any:
+    def rounding_error(self, gap: sp.Expr, point: Point) -> Any:
         """How far the rounding of the typed decimals could move the gap at this point."""
         return sum(
             abs(
@@ -81,7 +81,7 @@ class Search:
     matches: int = 0
     point: Point | None = None  # a counterexample
     values: tuple[sp.Expr, sp.Expr] | None = None
-    blurred: bool = False  # there was a gap, no larger than rounding explains
+    within_rounding: bool = False  # there was a gap, no larger than rounding explains
     not_real: Point | None = None  # only one of the sides was a real number here
 
     def run(self, left: sp.Expr, right: sp.Expr, trials: Trials) -> "Search":
@@ -131,9 +131,9 @@ class Search:
         fine = gap(point, 300)
         if not abs(rough - fine) < abs(fine) * (1e-3 if by_quadrature else 1e-20):
             return False
-        blur = trials.blur(left - right, point)
-        self.blurred |= abs(fine) <= 2 * blur
-        return bool(abs(fine) > 2 * blur)
+        rounding_error = trials.rounding_error(left - right, point)
+        self.within_rounding |= abs(fine) <= 2 * rounding_error
+        return bool(abs(fine) > 2 * rounding_error)
 
 
 def _running(rule: sp.Basic, *sides: sp.Expr) -> list[sp.Symbol]:

@@ -16,6 +16,7 @@ from .._sums import is_flag
 Indices = tuple[tuple[sp.Symbol, Any], ...]
 Edit = tuple[tuple[int, ...], sp.Expr]  # a path through `args`, and what stands there
 
+_BITS_IN_A_DIGIT = 3.32
 _FUNCTIONS = {
     sp.log: mp.log,
     sp.gamma: mp.gamma,
@@ -42,8 +43,10 @@ class Point:
 
     values: dict[sp.Expr, sp.Expr] = field(default_factory=dict)
     draws: random.Random = field(default_factory=lambda: random.Random(0))
-    spread: int = 0
-    spare: dict[sp.Expr, sp.Expr] = field(default_factory=dict)  # used before drawing
+    variety: int = 0  # how wide a choice of values to draw from; see `_allowed`
+    defaults: dict[sp.Expr, sp.Expr] = field(
+        default_factory=dict
+    )  # used before drawing
     largest: int = 80  # digits; beyond them, a cancellation could go unseen
     _known: dict[Any, Any] = field(default_factory=dict)
 
@@ -65,7 +68,7 @@ class Point:
 
     def changed(self, values: dict[sp.Expr, sp.Expr]) -> "Point":
         return Point(
-            self.values | values, self.draws, self.spread, self.spare, self.largest
+            self.values | values, self.draws, self.variety, self.defaults, self.largest
         )
 
     def _value(self, expr: sp.Basic, at: Indices, edit: Edit | None = None) -> Any:
@@ -78,10 +81,6 @@ class Point:
         return self._known[expr, at, mp.prec]
 
     def _work_out(self, expr: sp.Basic, at: Indices, edit: Edit | None) -> Any:
-        def part(k: int, at: Indices = at) -> Any:
-            inside = (edit[0][1:], edit[1]) if edit and edit[0][0] == k else None
-            return self._value(expr.args[k], at, inside)
-
         if expr.is_Rational:
             return mp.mpf(expr.p) / expr.q
         if expr.is_Float:
@@ -89,58 +88,39 @@ class Point:
         if expr.is_Symbol:
             return dict(at)[expr] if expr in dict(at) else self._lookup(expr)
         if isinstance(expr, sp.Indexed):
-            return self._lookup(
-                expr.base[tuple(self._whole(k, at) for k in expr.indices)]
-            )
+            indices = tuple(self._whole(index, at) for index in expr.indices)
+            return self._lookup(expr.base[indices])
         if isinstance(expr, sp.Piecewise):
             for piece, condition in expr.args:
                 if self._value(condition, at):
                     return self._value(piece, at)
             raise Unusable
-        if isinstance(expr, sp.Sum | sp.Product):
-            terms = [part(0, inner) for inner in self._unrolled(expr.limits, at)]
-            result = _total(terms) if isinstance(expr, sp.Sum) else mp.fprod(terms)
-        elif isinstance(expr, sp.Integral):
-            result = self._integral(expr, at)
-        elif isinstance(expr, sp.Derivative | sp.Limit | sp.Subs):
-            raise Unusable
-        else:
-            result = self._apply(expr, [part(k) for k in range(len(expr.args))])
-        if isinstance(result, bool):
-            return result
-        if isinstance(result, mp.mpc):
-            raise NotReal
-        if (
-            not mp.isfinite(result)
-            or result
-            and abs(mp.mag(result)) > 3.32 * self.largest
-        ):
-            raise Unusable
+        result = self._from_parts(expr, at, edit)
+        if not isinstance(result, bool):
+            self._require_usable(result)
         return result
 
-    def _apply(self, expr: sp.Basic, args: list[Any]) -> Any:
-        if expr.is_Add:
-            return _total(args)
-        if expr.is_Mul:
-            return mp.fprod(args)
-        if expr.is_Pow or isinstance(expr, sp.exp):
-            if abs(args[-1]) > 1e30:
-                raise Unusable
-            return mp.power(*args) if expr.is_Pow else mp.exp(*args)
-        if expr.func in _FUNCTIONS:
-            return _FUNCTIONS[expr.func](*args)
-        if expr.is_Relational:
-            return bool(expr.func(exact(args[0] - args[1]), 0))
-        # Anything else is left to sympy: exactly, because a step must not be missed.
-        given: list[Any] = [a if isinstance(a, bool) else exact(a) for a in args]
-        given = [a.evalf(mp.dps) if abs(a) > 1000 else a for a in given]
-        result = expr.func(*given) if given else expr
-        if not isinstance(result, sp.Expr):
-            return bool(result)
-        result = result.evalf(mp.dps)
-        if not result.is_Number:
-            raise NotReal if result.has(sp.I) else Unusable
-        return mp.mpf(result)
+    def _from_parts(self, expr: sp.Basic, at: Indices, edit: Edit | None) -> Any:
+        def part(k: int, at: Indices = at) -> Any:
+            inside = (edit[0][1:], edit[1]) if edit and edit[0][0] == k else None
+            return self._value(expr.args[k], at, inside)
+
+        if isinstance(expr, sp.Sum | sp.Product):
+            terms = [part(0, inner) for inner in self._unrolled(expr.limits, at)]
+            return _total(terms) if isinstance(expr, sp.Sum) else mp.fprod(terms)
+        if isinstance(expr, sp.Integral):
+            return self._integral(expr, at)
+        if isinstance(expr, sp.Derivative | sp.Limit | sp.Subs):
+            raise Unusable
+        return _apply(expr, [part(k) for k in range(len(expr.args))])
+
+    def _require_usable(self, number: Any) -> None:
+        if isinstance(number, mp.mpc):
+            raise NotReal
+        if not mp.isfinite(number):
+            raise Unusable
+        if number and abs(mp.mag(number)) > _BITS_IN_A_DIGIT * self.largest:
+            raise Unusable
 
     def _whole(self, expr: sp.Expr, at: Indices) -> int:
         value = self._value(expr, at)
@@ -185,7 +165,9 @@ class Point:
 
     def _lookup(self, name: sp.Expr) -> Any:
         if name not in self.values:
-            options = [self.spare[name]] if name in self.spare else self._options(name)
+            options = (
+                [self.defaults[name]] if name in self.defaults else self._options(name)
+            )
             self.values[name] = self.draws.choice(options)
         return self._value(self.values[name], ())
 
@@ -193,9 +175,39 @@ class Point:
         if is_flag(name):
             return [sp.S.Zero, sp.S.One]
         facts = frozenset(name.assumptions0.items())
-        if options := _allowed(facts, type(name) is not sp.Indexed, self.spread):
+        if options := _allowed(facts, type(name) is not sp.Indexed, self.variety):
             return options
         raise Unusable
+
+
+def _apply(expr: sp.Basic, args: list[Any]) -> Any:
+    """The operation at the top of `expr`, on the values of its arguments."""
+    if expr.is_Add:
+        return _total(args)
+    if expr.is_Mul:
+        return mp.fprod(args)
+    if expr.is_Pow or isinstance(expr, sp.exp):
+        if abs(args[-1]) > 1e30:
+            raise Unusable
+        return mp.power(*args) if expr.is_Pow else mp.exp(*args)
+    if expr.func in _FUNCTIONS:
+        return _FUNCTIONS[expr.func](*args)
+    if expr.is_Relational:
+        return bool(expr.func(exact(args[0] - args[1]), 0))
+    return _apply_by_sympy(expr, args)
+
+
+def _apply_by_sympy(expr: sp.Basic, args: list[Any]) -> Any:
+    """On exact arguments, because the step of a function such as floor must not be missed."""
+    given: list[Any] = [a if isinstance(a, bool) else exact(a) for a in args]
+    given = [a.evalf(mp.dps) if abs(a) > 1000 else a for a in given]
+    result = expr.func(*given) if given else expr
+    if not isinstance(result, sp.Expr):
+        return bool(result)
+    result = result.evalf(mp.dps)
+    if not result.is_Number:
+        raise NotReal if result.has(sp.I) else Unusable
+    return mp.mpf(result)
 
 
 def _total(terms: list[Any]) -> Any:
@@ -205,16 +217,18 @@ def _total(terms: list[Any]) -> Any:
 
 
 @cache
-def _allowed(facts: frozenset[Any], is_symbol: bool, spread: int) -> list[sp.Rational]:
+def _allowed(facts: frozenset[Any], is_symbol: bool, variety: int) -> list[sp.Rational]:
     """Simple numbers at first, then a wider choice, which favours (0, 1) in turns."""
     known = dict(facts)
     if known.get("integer"):
-        options = [sp.Integer(k) for k in range(2 if is_symbol else 0, 4 + spread // 2)]
-        if spread > 2 and not is_symbol or known.get("nonpositive"):
+        options = [
+            sp.Integer(k) for k in range(2 if is_symbol else 0, 4 + variety // 2)
+        ]
+        if variety > 2 and not is_symbol or known.get("nonpositive"):
             options += [-option for option in options]
     else:
         parts, top = (
-            (2, 3) if spread == 0 else (17, 1) if spread % 2 else (7, 3 + spread)
+            (2, 3) if variety == 0 else (17, 1) if variety % 2 else (7, 3 + variety)
         )
         options = [sp.Rational(k, parts) for k in range(1, parts * top)]
         options += [-option for option in options]

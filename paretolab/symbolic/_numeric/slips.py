@@ -76,12 +76,8 @@ class _Edits:
     def __init__(
         self, right: sp.Expr, printed: sp.Expr, point: Point, target: Any
     ) -> None:
-        self.right, self.printed, self.point, self.target = (
-            right,
-            printed,
-            point,
-            target,
-        )
+        self.right, self.printed = right, printed
+        self.point, self.target = point, target
         self.parts = sorted(_parts(printed), key=lambda part: len(part[0]))
         self.terms = [(path, part) for path, part, up in self.parts if up.is_Add]
         self.indices = sorted(bound_indices(printed), key=str)
@@ -97,7 +93,8 @@ class _Edits:
         # A long missing term is often a small slip in disguise, so it comes last.
         yield from self.missing(self.right, longest=12)
         yield from self.numbers()
-        yield from self.factors()
+        yield from self.wrong_factors()
+        yield from self.missing_factors()
         yield from self.exchanges()
         yield from self.limits()
         yield from self.missing(self.right)
@@ -124,27 +121,31 @@ class _Edits:
                 words = "The term {} is off by a factor of {}: it should be {}."
                 yield path, factor * term, words, (term, factor, factor * term)
 
-    def factors(self) -> Iterator[Candidate]:
+    def wrong_factors(self) -> Iterator[Candidate]:
         for path, part, up in self.parts:
-            if up.is_Mul and not part.is_Number:
-                base, power = part.as_base_exp()
-                for new in (power + sp.sign(power), power - sp.sign(power), -power):
-                    if power.is_Integer and new != 0:
-                        words = "The power is wrong: {} should be {}."
-                        yield path, base**new, words, (part, base**new)
-                yield path, sp.S.One, "The factor {} is extra in {}.", (part, up)
+            if not up.is_Mul or part.is_Number:
+                continue
+            base, power = part.as_base_exp()
+            for new in (power + sp.sign(power), power - sp.sign(power), -power):
+                if power.is_Integer and new != 0:
+                    words = "The power is wrong: {} should be {}."
+                    yield path, base**new, words, (part, base**new)
+            yield path, sp.S.One, "The factor {} is extra in {}.", (part, up)
+
+    def missing_factors(self) -> Iterator[Candidate]:
         summands = [(path, s) for path, s, up in self.parts if isinstance(up, sp.Sum)]
         for factor in self.likely_factors():
             inside = bool(factor.free_symbols & set(self.indices))
             places = summands if inside else [((), self.printed)]
             for path, term in [*places, *self.terms]:
-                if not inside or term.free_symbols & set(self.indices):
-                    words, shown = "A factor {} is missing from the term {}.", term
-                    if (path, term) in summands and self.printed.is_Add:
-                        # Two sums may have one summand, so name the whole term.
-                        words = "A factor {} is missing inside the sum of the term {}."
-                        shown = self.printed.args[path[0]]
-                    yield path, sp.Mul(factor, term), words, (factor, shown)
+                if inside and not term.free_symbols & set(self.indices):
+                    continue
+                words, shown = "A factor {} is missing from the term {}.", term
+                if (path, term) in summands and self.printed.is_Add:
+                    # Two sums may have one summand, so name the whole term.
+                    words = "A factor {} is missing inside the sum of the term {}."
+                    shown = self.printed.args[path[0]]
+                yield path, sp.Mul(factor, term), words, (factor, shown)
 
     def likely_factors(self) -> list[sp.Expr]:
         """The factors of the right formula and their bases, in the printed index."""
@@ -161,21 +162,33 @@ class _Edits:
 
     def exchanges(self) -> Iterator[Candidate]:
         """One symbol for another, n for n - m, or R for R + 1."""
+        names = self.names_and_counts()
+        for path, part, up in self.parts:
+            for new in self.mistaken_for(part, names):
+                yield path, new, "In {}, {} should be {}.", (up, part, new)
+            is_exponent = up.is_Pow and path[-1] == 1 or isinstance(up, sp.exp)
+            if is_exponent:
+                yield path, -part, "The exponent in {} has the wrong sign.", (up,)
+
+    def names_and_counts(self) -> list[sp.Expr]:
+        """The symbols, single entries such as x_m, and counts such as n - m."""
         both = sp.Tuple(self.right, self.printed)
         entries = {e for e in both.atoms(sp.Indexed) if not e.has(*bound_indices(both))}
         named = {s for s in self.point.values if type(s) is sp.Symbol}
         counts = {p for _, p, _ in _parts(self.right) if p.is_Add and p.is_integer}
-        others = entries | named | {c for c in counts if not c.has(sp.Indexed)}
-        for path, part, up in self.parts:
-            if part.is_Symbol or part.is_Rational or isinstance(part, sp.Indexed):
-                alike = [o for o in others if o.is_integer == part.is_integer]
-                alike = [] if part.is_Number else sorted(alike, key=sp.default_sort_key)
-                if isinstance(part, sp.Indexed):  # R_1 for R_i
-                    alike += [part.base[index] for index in self.indices]
-                for new in [part + 1, part - 1, *alike]:
-                    yield path, new, "In {}, {} should be {}.", (up, part, new)
-            if up.is_Pow and path[-1] == 1 or isinstance(up, sp.exp):
-                yield path, -part, "The exponent in {} has the wrong sign.", (up,)
+        found = entries | named | {c for c in counts if not c.has(sp.Indexed)}
+        return sorted(found, key=sp.default_sort_key)
+
+    def mistaken_for(self, part: sp.Expr, names: list[sp.Expr]) -> list[sp.Expr]:
+        if not (part.is_Symbol or part.is_Rational or isinstance(part, sp.Indexed)):
+            return []
+        off_by_one = [part + 1, part - 1]
+        if part.is_Rational:
+            return off_by_one
+        alike = [name for name in names if name.is_integer == part.is_integer]
+        if isinstance(part, sp.Indexed):  # R_1 for R_i
+            alike += [part.base[index] for index in self.indices]
+        return off_by_one + alike
 
     def limits(self) -> Iterator[Candidate]:
         counts = [s for s in self.point.values if s.is_Symbol and s.is_integer]

@@ -1,5 +1,6 @@
 """Find trial points at which the scores are zero."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 from typing import Any
@@ -42,10 +43,7 @@ def stationary_points(
 def _newton(
     equations: dict[sp.Symbol, sp.Expr], start: Point, moves_times: bool
 ) -> Point:
-    """Newton's method, on the log scale for what is positive.
-
-    With more unknowns than equations it takes the shortest step, Jᵀ(JJᵀ)⁻¹r.
-    """
+    """Newton's method, on the log scale for what is positive."""
     if not equations:
         return start
     # On the log scale, the score of p is p times its own.
@@ -75,21 +73,28 @@ def _newton(
         return mp.matrix([point.evaluate(residual, DIGITS) for residual in residuals])
 
     has_data = any(residual.has(sp.Indexed) for residual in residuals)
-    shifts, nudge = mp.zeros(len(unknowns), 1), mp.mpf(10) ** -20
+    furthest = _FURTHEST_FOR_TRIAL_DATA if has_data else _FURTHEST
+    return _in_same_order(moved(_root(heights, len(unknowns), furthest)), start, times)
+
+
+def _root(heights: Callable[[Any], Any], unknowns: int, furthest: float) -> Any:
+    """Newton's steps from the origin, each cut to length 1. Raises `Unusable`.
+
+    With more unknowns than equations it takes the shortest step, Jᵀ(JJᵀ)⁻¹r.
+    """
+    shifts, nudge = mp.zeros(unknowns, 1), mp.mpf(10) ** -20
     for _ in range(_MOST_STEPS):
-        height, jacobian = heights(shifts), mp.zeros(len(residuals), len(unknowns))
-        for k in range(len(unknowns)):
-            jacobian[:, k] = (
-                heights(shifts + nudge * mp.eye(len(unknowns))[:, k]) - height
-            ) / nudge
+        height = heights(shifts)
+        jacobian = mp.zeros(len(height), unknowns)
+        for k in range(unknowns):
+            nudged = heights(shifts + nudge * mp.eye(unknowns)[:, k])
+            jacobian[:, k] = (nudged - height) / nudge
         step = jacobian.T * mp.lu_solve(jacobian * jacobian.T, height)
         length = mp.norm(step, mp.inf)
         shifts -= step / max(length, 1)
         if length < 1e-18:
-            return _in_same_order(moved(shifts), start, times)
-        if mp.norm(shifts, mp.inf) > (
-            _FURTHEST_FOR_TRIAL_DATA if has_data else _FURTHEST
-        ):
+            return shifts
+        if mp.norm(shifts, mp.inf) > furthest:
             break
     raise Unusable
 

@@ -15,33 +15,40 @@ from .tokens import Token, opens, split, unbraced
 class Calls(Symbols):
     def function(self) -> Any:
         first = self.take()
-        name, forms = first.text, FUNCTIONS[first.text]
+        name = first.text
         if name == "sqrt":
-            degree = self.bracket() if self.at("[") and self.latex else sp.Integer(2)
-            bare = not opens(self.peek())
-            root = power(self.argument(), 1 / degree)
-            if bare and (self.at("^") or not self.latex and self.starts_factor()):
-                raise self.refuse("Where does this root end? Add brackets.", first)
-            return root
+            return self.root(first)
         if name in ("min", "max") and (extreme := self.extreme_time(name)) is not None:
             return extreme
         order, base, exponent = self.decorations(first)
-        bracketed = opens(self.peek())
         if name in LOGS:
             self.logs += 1
             value = self.logarithm(first, base)
             self.logs -= 1
         else:
-            arguments = self.arguments() if bracketed else [self.bare_argument(first)]
-            is_letter = first.whole and name == "gamma" and len(arguments) == 1
-            if is_letter or len(arguments) not in forms:
-                raise self.unknown(name, first, first)
-            value = forms[len(arguments)](*arguments)
-            if order:
-                z = sp.Dummy()
-                value = forms[len(arguments)](z, *arguments[1:])
-                value = value.diff(z, order).subs(z, arguments[0])
+            value = self.applied(first, order)
         return power(value, exponent) if exponent != 1 else value
+
+    def root(self, first: Token) -> Any:
+        degree = self.bracket() if self.at("[") and self.latex else sp.Integer(2)
+        bare = not opens(self.peek())
+        root = power(self.argument(), 1 / degree)
+        if bare and (self.at("^") or not self.latex and self.starts_factor()):
+            raise self.refuse("Where does this root end? Add brackets.", first)
+        return root
+
+    def applied(self, first: Token, order: int) -> Any:
+        """The function named by `first`, or its derivative, at the arguments that follow."""
+        bracketed = opens(self.peek())
+        arguments = self.arguments() if bracketed else [self.bare_argument(first)]
+        function = FUNCTIONS[first.text].get(len(arguments))
+        is_letter = first.whole and first.text == "gamma" and len(arguments) == 1
+        if is_letter or function is None:
+            raise self.unknown(first.text, first, first)
+        if not order:
+            return function(*arguments)
+        z = sp.Dummy()
+        return function(z, *arguments[1:]).diff(z, order).subs(z, arguments[0])
 
     def arguments(self) -> list[Any]:
         while self.at("{") and self.peek(1).text == "(":

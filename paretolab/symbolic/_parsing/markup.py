@@ -44,8 +44,8 @@ class Macro:
 
 def _template(count: int, body: str) -> Macro:
     def write(*arguments: str) -> str:
-        filled = dict(enumerate(arguments, 1))
-        return re.sub(r"#(\d)", lambda slot: f" {filled.get(int(slot[1]), '')} ", body)
+        given = dict(enumerate(arguments, 1))
+        return re.sub(r"#(\d)", lambda slot: f" {given.get(int(slot[1]), '')} ", body)
 
     return Macro(count, write)
 

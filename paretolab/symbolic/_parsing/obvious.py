@@ -57,24 +57,31 @@ def _obvious_meaning(
     letter, label = as_sequence(unknown.name.replace("_*", "_c"))
     if label in ("0", "c", "C") and letter in names.sequences:  # as in t_0
         return meanings.END
-    if unknown.counts:  # the last of the recorded times
-        is_new = not _words(equation) & {
-            name for name, v in names.values.items() if v == data.rows
-        }
-        meaning = meanings.UNITS if data.rows == data.units else meanings.FAILURES
-        return meaning if is_new else None
-    if as_sequence(unknown.name)[1] != "i":
+    if unknown.counts:
+        return _count_of_rows(equation, names)
+    if as_sequence(unknown.name)[1] == "i":
+        return _unnamed_column(unknown.name, equation, names)
+    return None
+
+
+def _count_of_rows(equation: Equation, names: Names) -> str | None:
+    """A sum ends at the last of the recorded times, if that has no other name here."""
+    data = names.data
+    assert data
+    known_names = {name for name, value in names.values.items() if value == data.rows}
+    if _words(equation) & known_names:
         return None
-    # A sequence is the one column of the sample that has no other name in this equation.
-    used = [
-        names.sequences[word](0)
-        for word in _subscripted(equation)
-        if word in names.sequences
-    ]
-    unused = [
-        meaning for meaning, column in data.columns.items() if column(0) not in used
-    ]
-    if meanings.TIMES in unused and unknown.name[0] in "zZuUwWvV" and len(unused) > 1:
+    return meanings.UNITS if data.rows == data.units else meanings.FAILURES
+
+
+def _unnamed_column(name: str, equation: Equation, names: Names) -> str | None:
+    """A sequence is the one column of the sample that has no other name here."""
+    assert names.data
+    words = _subscripted(equation) & names.sequences.keys()
+    used = [names.sequences[word](0) for word in words]
+    columns = names.data.columns.items()
+    unused = [meaning for meaning, column in columns if column(0) not in used]
+    if meanings.TIMES in unused and name[0] in "zZuUwWvV":
         return meanings.TIMES
     return unused[0] if len(unused) == 1 else None
 

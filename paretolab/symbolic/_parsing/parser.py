@@ -66,6 +66,9 @@ class Parser(Calls, Totals, Estimates, Moments, Indicators):
         }
         if word in readers:
             return readers[word]()
+        return self.constant_or_name(word, in_script)
+
+    def constant_or_name(self, word: str, in_script: bool) -> Any:
         if word == "Matrix":
             self.take()
             return sp.ImmutableMatrix(self.bracket())

@@ -73,11 +73,21 @@ def passages(typed: str) -> list[Passage]:
             is_adjacent = is_adjacent and fragment.before < ARROW
         elif is_adjacent and _goes_with(text, joined[-1], fragment):
             joined[-1] = replace(joined[-1], end=fragment.end)
-        elif is_adjacent := not _INDEX_RANGE.fullmatch(piece):
+        elif is_adjacent := not _is_index_range(text, fragment):
             joined.append(fragment)
     steps = [f for f in joined if _is_step(text[f.start : f.end], f, len(joined))]
     ends = [0, *(step.end for step in steps)]
     return [_passage(text, step, end) for step, end in zip(steps, ends, strict=False)]
+
+
+def _is_index_range(text: str, fragment: Fragment) -> bool:
+    """Whether it is "k = 1, ..., n". With no more after it, "k = 1" gives k a value."""
+    piece = text[fragment.start : fragment.end]
+    if re.fullmatch(r"k\s*=\s*\d+\s*", piece):
+        return bool(
+            re.match(r"\s*,[\s\\,;]*(?:\d|\.\.|[lc]?dots|…)", text[fragment.end :])
+        )
+    return bool(_INDEX_RANGE.fullmatch(piece))
 
 
 def _passage(text: str, step: Fragment, previous_end: int) -> Passage:

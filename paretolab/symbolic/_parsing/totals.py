@@ -193,6 +193,14 @@ class Totals(Symbols):
             joint = ""
         if words[-2:] in (["=", "0"], ["=", "1"]) and self.is_flag(words[0]):
             return Range(words[2], sp.S.One, data.rows, words[-1] == "1")
+        return self.named_set(words, joint, index, first)
+
+    def named_set(
+        self, words: list[str], joint: str, index: str, first: Token
+    ) -> Range | None:
+        """The units in a set such as D. `joint` is the sign between it and the index."""
+        data = self.names.data
+        assert data
         name = next((word for word in words if word != "bar"), "")
         if joint not in ("in", "notin") and (len(words) > 1 or name in "ijk"):
             return None

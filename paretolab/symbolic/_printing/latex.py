@@ -60,17 +60,32 @@ def _name(name: str) -> str:
     return written + "^*" * rest.endswith("*")
 
 
+def _as_fraction(product: sp.Expr) -> tuple[str, list[sp.Expr], list[sp.Expr]]:
+    """Its sign, and the factors above and below the line."""
+    number, rest = product.as_coeff_Mul(rational=True)
+    top, bottom = [sp.Integer(abs(number.p))], [sp.Integer(number.q)]
+    for factor in sp.Mul.make_args(rest):
+        if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            bottom.append(1 / factor)
+        else:
+            top.append(factor)
+    sign = "- " if number < 0 else ""
+    return sign, [f for f in top if f != 1], [f for f in bottom if f != 1]
+
+
+def _is_big_operator(factor: sp.Expr) -> bool:
+    return isinstance(factor, sp.Sum | sp.Product | sp.Integral)
+
+
 def _place(factor: sp.Expr) -> tuple[int, bool]:
     """Where a factor stands: constants first, then data, logarithms and sums."""
     base = factor.as_base_exp()[0]
-    kinds = [sp.Sum | sp.Product | sp.Integral, sp.log, sp.Function]
-    for rank, kind in enumerate(kinds):
-        if (
-            isinstance(factor if rank == 0 else base, kind)
-            or rank == 2
-            and base == sp.E
-        ):
-            return 9 - rank, False
+    if _is_big_operator(factor):
+        return 9, False
+    if isinstance(base, sp.log):
+        return 8, False
+    if isinstance(base, sp.Function) or base == sp.E:
+        return 7, False
     if factor.is_Add:
         return (3 if factor.has(sp.Indexed) else 2), False
     return (0 if factor.is_number else 1 if base.is_Symbol else 4), base.is_Add
@@ -108,25 +123,19 @@ class _Printer(LatexPrinter):
             return self._print(factors[0])
         factors, written = sorted(factors, key=_place), []
         for k, factor in enumerate(factors):
-            runs_on = _place(factor)[0] == 9 and k < len(factors) - 1
+            runs_on = _is_big_operator(factor) and k < len(factors) - 1
             bracket = factor.is_Add or runs_on or factor.is_Mul
             text = self._bracket(factor) if bracket else self._print(factor)
             written += [r"\cdot", text] if k and text[0].isdigit() else [text]
         return " ".join(written)
 
     def _print_Mul(self, expr: sp.Expr) -> str:
-        number, rest = expr.as_coeff_Mul(rational=True)
-        top, bottom = [sp.Integer(abs(number.p))], [sp.Integer(number.q)]
-        for factor in sp.Mul.make_args(rest):
-            below = factor.is_Pow and factor.exp.is_Rational and factor.exp < 0
-            (bottom if below else top).append(1 / factor if below else factor)
-        top, bottom = ([f for f in side if f != 1] for side in (top, bottom))
-        sign = "- " if number < 0 else ""
+        sign, top, bottom = _as_fraction(expr)
         if not bottom:
             return sign + self._product(top)
         # A sum follows the fraction, unless it is one sum over another.
         after = [
-            f for f in top if _place(f)[0] == 9 and not sp.Mul(*bottom).has(sp.Sum)
+            f for f in top if _is_big_operator(f) and not sp.Mul(*bottom).has(sp.Sum)
         ]
         above = self._product([f for f in top if f not in after], alone=True) or "1"
         fraction = rf"\frac{{{above}}}{{{self._product(bottom, alone=True)}}}"

@@ -26,6 +26,8 @@ def vanishes_with(
         real = sp.Tuple(*(real_form(own_indices(side)) for side in sides))
         forms = [real_form(form) for form in fewest_sums(tidy(real))]
         algebra = Algebra(*forms)
+        if not all(is_nonzero(plain(algebra.written(part))) for part in algebra.bottom):
+            return False  # the gap may be 0/0 there
         left, *rest = algebra.numerators
         while rest and left:
             equation = rest.pop(0)

@@ -27,27 +27,43 @@ def proves_equal(
 
     With `real`, equality is proved only for the values at which both sides are real.
     """
-    powers = (left - right).atoms(sp.Pow)
-    if any(p.base.is_Add and p.exp.is_Integer and abs(p.exp) > 1000 for p in powers):
-        return False  # multiplying it out would fill the memory
+    if _has_huge_power(left - right):
+        return False
     left, right = (own_indices(_integrated(side)) for side in (left, right))
-    pairs = dict.fromkeys([(left, right), with_assumptions(assuming, left, right)])
-    if real and _has_real_symbols(left - right):
-        gaps = [own_indices(a - b) for a, b in pairs]
-        for a, b in pairs:
-            if a.has(sp.Product) and is_positive(a) and is_positive(b):
-                gaps.append(own_indices(sp.log(a) - sp.log(b)))
-        for method, gap in product([_cancels_in_one_sum, _cancels], gaps):
-            with suppress(ArithmeticError):
-                if method(real_form(gap)):
-                    return True
-    for a, b in pairs:
-        if _is_zero(a - b):
-            return True
-        products = a.has(sp.Product, sp.Pow) and b.has(sp.Product, sp.Pow)
-        if products and _is_zero(sp.log(a) - sp.log(b)):
-            return True
+    pairs = list(
+        dict.fromkeys([(left, right), with_assumptions(assuming, left, right)])
+    )
+    if real and _has_real_symbols(left - right) and _equal_where_real(pairs):
+        return True
+    if any(_equal_everywhere(a, b) for a, b in pairs):
+        return True
     return _simplifies(standard(left - right))
+
+
+def _has_huge_power(expr: sp.Expr) -> bool:
+    """Multiplying one out would fill the memory."""
+    powers = expr.atoms(sp.Pow)
+    return any(p.base.is_Add and p.exp.is_Integer and abs(p.exp) > 1000 for p in powers)
+
+
+def _equal_where_real(pairs: list[tuple[sp.Expr, sp.Expr]]) -> bool:
+    """Whether the sides of any one pair cancel in their real forms."""
+    gaps = [own_indices(a - b) for a, b in pairs]
+    for a, b in pairs:
+        if a.has(sp.Product) and is_positive(a) and is_positive(b):
+            gaps.append(own_indices(sp.log(a) - sp.log(b)))
+    for method, gap in product([_cancels_in_one_sum, _cancels], gaps):
+        with suppress(ArithmeticError):
+            if method(real_form(gap)):
+                return True
+    return False
+
+
+def _equal_everywhere(left: sp.Expr, right: sp.Expr) -> bool:
+    if _is_zero(left - right):
+        return True
+    are_products = left.has(sp.Product, sp.Pow) and right.has(sp.Product, sp.Pow)
+    return are_products and _is_zero(sp.log(left) - sp.log(right))
 
 
 def _integrated(expr: sp.Expr) -> sp.Expr:
@@ -250,38 +266,47 @@ def _linear_in_flags(summand: sp.Expr) -> sp.Expr:
 
 def _dependence(summands: list[sp.Expr]) -> list[dict[int, sp.Expr]]:
     """Write each summand as a combination of earlier ones, with constant weights."""
-    summands = [tidy(_linear_in_flags(summand)) for summand in summands]
-    inner = set().union(*(s.atoms(sp.Sum, sp.Product) for s in summands))
-    standing_for: dict[sp.Expr, sp.Expr] = {}
-    opaque = {
-        part: standing_for.setdefault(part.as_dummy(), _unknown(part)) for part in inner
-    }
-    restored = {name: part for part, name in opaque.items()}
-    summands = [
-        sp.expand_power_base(sp.expand_power_exp(s.xreplace(opaque))) for s in summands
-    ]
-    # One fraction in unknown weights: its numerator is zero for every index when the
-    # coefficient of each varying part is zero, which is a linear system.
+    summands, restored = _without_inner_sums(summands)
     unknowns = [sp.Dummy() for _ in summands]
-    top = sp.numer(
-        sp.together(sum(u * s for u, s in zip(unknowns, summands, strict=True)))
-    )
-    equations: dict[sp.Expr, sp.Expr] = defaultdict(int)
-    for term in sp.Add.make_args(sp.expand(top)):
-        constant, varying = term.as_independent(_INDEX, as_Add=False)
-        equations[varying] += constant
-    system = sp.Matrix([[e.diff(u) for u in unknowns] for e in equations.values()])
-    echelon, pivots = system.rref(simplify=sp.cancel)
+    echelon, pivots = _linear_system(summands, unknowns).rref(simplify=sp.cancel)
     result = []
-    for column in range(len(summands)):
+    for column, summand in enumerate(summands):
         weights = {pivot: echelon[row, column] for row, pivot in enumerate(pivots)}
         # Trust nothing above: use the combination only if it is an identity.
-        gap = summands[column] - sum(w * summands[k] for k, w in weights.items())
+        gap = summand - sum(w * summands[k] for k, w in weights.items())
         holds = sp.expand(sp.numer(sp.together(gap))) == 0
         constant = not any(w.has(_INDEX, *unknowns) for w in weights.values())
         weights = {k: w.xreplace(restored) for k, w in weights.items()}
         result.append(weights if holds and constant else {column: sp.S.One})
     return result
+
+
+def _without_inner_sums(
+    summands: list[sp.Expr],
+) -> tuple[list[sp.Expr], dict[sp.Expr, sp.Expr]]:
+    """The summands with a name for each sum inside them, and what the names stand for."""
+    summands = [tidy(_linear_in_flags(summand)) for summand in summands]
+    inner = set().union(*(s.atoms(sp.Sum, sp.Product) for s in summands))
+    alike: dict[sp.Expr, sp.Expr] = {}
+    names = {part: alike.setdefault(part.as_dummy(), _unknown(part)) for part in inner}
+    hidden = [
+        sp.expand_power_base(sp.expand_power_exp(s.xreplace(names))) for s in summands
+    ]
+    return hidden, {name: part for part, name in names.items()}
+
+
+def _linear_system(summands: list[sp.Expr], weights: list[sp.Dummy]) -> sp.Matrix:
+    """The conditions on the weights for the summands to add up to zero at every index.
+
+    As one fraction, the total is zero when each varying part of its numerator has a
+    coefficient of zero.
+    """
+    total = sum(w * s for w, s in zip(weights, summands, strict=True))
+    coefficients: dict[sp.Expr, sp.Expr] = defaultdict(int)
+    for term in sp.Add.make_args(sp.expand(sp.numer(sp.together(total)))):
+        constant, varying = term.as_independent(_INDEX, as_Add=False)
+        coefficients[varying] += constant
+    return sp.Matrix([[c.diff(w) for w in weights] for c in coefficients.values()])
 
 
 def _unknown(inner: sp.Expr) -> sp.Expr:

@@ -70,9 +70,12 @@ def _real_form(expr: sp.Expr) -> sp.Expr:
         return real_form(expr.standard())
     if isinstance(expr, sp.loggamma):
         return _log(sp.gamma(*expr.args))
-    if not isinstance(expr, sp.Function):
-        return expr
-    args = [sp.Add(*spread(real_form(arg))) for arg in expr.args]
+    return _special_function(expr) if isinstance(expr, sp.Function) else expr
+
+
+def _special_function(expr: sp.Function) -> sp.Expr:
+    """Φ(-z) becomes 1 - Φ(z), and Γ(z + 1) becomes zΓ(z), so that like terms meet."""
+    args = [sp.Add(*fraction_terms(real_form(arg))) for arg in expr.args]
     if isinstance(expr, Phi) and args[0].could_extract_minus_sign():
         return 1 - Phi(-args[0])
     if isinstance(expr, sp.gamma | sp.polygamma):
@@ -104,7 +107,7 @@ def _log(inside: sp.Expr, irreducible: bool = False) -> sp.Expr:
 
 def _exp(exponent: sp.Expr) -> sp.Expr:
     result = sp.S.One
-    for term in spread(exponent):
+    for term in fraction_terms(exponent):
         number, rest = term.as_coeff_Mul(rational=True)
         base = Exp(rest)
         if isinstance(rest, Log):
@@ -127,7 +130,9 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     continuous = any(not s.is_integer for s in _variables(exponent))
     if not is_positive(plain(base)) and (base.is_negative or not continuous):
         return sp.Mul(*(p**k for p, k in factors(real_form(base)))) ** exponent
-    number, rest = sp.Add(*spread(real_form(exponent))).as_coeff_Add(rational=True)
+    number, rest = sp.Add(*fraction_terms(real_form(exponent))).as_coeff_Add(
+        rational=True
+    )
     return _power(base, number) * _exp(rest * _log(base))
 
 
@@ -223,7 +228,7 @@ def factors(expr: sp.Expr) -> list[tuple[sp.Expr, int]]:
     return [(sp.QQ.to_sympy(number), 1), *found]
 
 
-def spread(expr: sp.Expr) -> list[sp.Expr]:
+def fraction_terms(expr: sp.Expr) -> list[sp.Expr]:
     """The terms of the numerator, each over the denominator, in lowest terms."""
     algebra = Algebra(expr)
     top, below = algebra.top, sp.S.One

@@ -9,7 +9,7 @@ import sympy as sp
 from .._calculus import solve_by_undoing
 from .._judging.links import anchor_of, is_zero
 from .._models.likelihood import Likelihood
-from .._models.means import by_linearity, filled
+from .._models.means import by_linearity, substitute_model
 from .._models.source import Undetermined
 from .._parsing import Statement
 from .._parsing.tokens import INEQUALITIES
@@ -28,7 +28,7 @@ def believing(statement: Statement, before: Likelihood) -> list[Likelihood]:
     said = exactly(formulas[-1])
     said = said.xreplace(dict.fromkeys(said.atoms(Constant), sp.S.One))
     try:
-        return list(_made_true(exactly(anchor), filled(before, said), before))
+        return list(_made_true(exactly(anchor), substitute_model(before, said), before))
     except Undetermined:
         return []
 
@@ -50,7 +50,7 @@ def _made_true(left: Any, right: Any, before: Likelihood) -> Iterator[Likelihood
             yield replace(before, stated=earlier | stated)
     elif not left.is_Matrix and not right.is_Matrix:
         # An equation in the parameters takes the place of one score. It may be of any.
-        gap = without_hats(filled(before, left) - right)
+        gap = without_hats(substitute_model(before, left) - right)
         for parameter in sorted(
             before.parameters, key=lambda p: without_hats(left) == p
         ):
@@ -74,7 +74,7 @@ def _solved_for_placeholders(
         if unknown is None:
             continue
         name = sp.Dummy(real=True)
-        rest = filled(before, ours.xreplace({unknown: name}))
+        rest = substitute_model(before, ours.xreplace({unknown: name}))
         value = solve_by_undoing(rest, name, theirs)
         if value is not None and (general := _at_own_variables(unknown, value, before)):
             stated[general[0]] = general[1]

@@ -165,21 +165,24 @@ class Reviewer:
                 own, refusal = self._readable_part(position, error), error
         if position in notation.defined_at:  # on being read, it gave a new parameter
             return self._as_definition(position, mark)
-        first, continues = own[0], notation.passages[position].continues
-        if first.labels and not refusal and is_plain_name(first.labels[0]):
-            with suppress(Unreadable):
-                notation.define(position, len(first.labels))
+        if not refusal:
+            self._define_labels(position, own[0])
+        continues = notation.passages[position].continues
         if continues and not earlier and not refusal:
-            refusal = first.equation.refuse(
-                "The line that this goes on from was not read.", []
-            )
-        if len(first.equation.members) == 1 and not continues and not refusal:
+            why = "The line that this goes on from was not read."
+            refusal = own[0].equation.refuse(why, [])
+        if len(own[0].equation.members) == 1 and not continues and not refusal:
             return self._without_left_side(own, mark)
-        rows = islice(product(earlier, own), _MOST_READINGS)
-        readings = [_joined(above, row) for above, row in rows] or own
-        self._judge(position, readings, len(earlier[0].members) if earlier else 0, mark)
+        new_from = len(earlier[0].members) if earlier else 0
+        self._judge(position, _each_joined(earlier, own), new_from, mark)
         if refusal and mark.status not in ("differs", "follows"):
             raise refusal
+
+    def _define_labels(self, position: int, statement: Statement) -> None:
+        """A new name on the left of an equation may be used in the steps below."""
+        if statement.labels and is_plain_name(statement.labels[0]):
+            with suppress(Unreadable):
+                self.notation.define(position, len(statement.labels))
 
     def _readable_part(self, position: int, refusal: Unreadable) -> list[Statement]:
         """The readings without the members that cannot be read, so that a slip is still found."""
@@ -289,6 +292,11 @@ def _reason_to_doubt(statement: Statement, passage: Passage, is_open: bool) -> s
     if loose and values.has(LogLikelihood) and not is_open:
         return f"{min(map(str, loose))} stands outside any sum. Is this for one unit?"
     return ""
+
+
+def _each_joined(earlier: list[Statement], own: list[Statement]) -> list[Statement]:
+    rows = islice(product(earlier, own), _MOST_READINGS)
+    return [_joined(above, row) for above, row in rows] or own
 
 
 def _joined(earlier: Statement, own: Statement) -> Statement:

@@ -11,7 +11,7 @@ from .._judging.claims import is_product
 from .._models.antiderivatives import antiderivatives
 from .._models.facts import Facts, numeric_size
 from .._models.likelihood import Likelihood
-from .._models.means import filled
+from .._models.means import substitute_model
 from .._models.source import Source, Undetermined
 from .._models.text_source import OneObservation, TextSource
 from .._parsing import Data, Statement
@@ -185,7 +185,7 @@ class Understanding:
         left = statement.members[0].value
         for place, member in enumerate(statement.members[1:], 1):
             try:
-                value = filled(
+                value = substitute_model(
                     Likelihood(source), statement.reading.exactly(member.value)
                 )
             except Undetermined:
