@@ -146,9 +146,9 @@ def _frames(draw: Callable[[Any, Any], Any], values: Sequence[Any]) -> list[byte
     from matplotlib.figure import Figure
     from matplotlib.transforms import Bbox
 
-    # A layout engine would shift the axes between frames.
-    figures = [Figure(layout="none") for _ in values]
+    figures = [Figure() for _ in values]
     for figure, value in zip(figures, values, strict=True):
+        figure.set_layout_engine("none")  # or the axes would shift between frames
         draw(figure.add_axes((0.12, 0.14, 0.85, 0.82)), value)
     extent = Bbox.union([figures[0].bbox_inches, *map(_with_labels, figures)])
     return [_palette_png(figure, extent) for figure in figures]
