@@ -41,10 +41,11 @@ def as_latex(formula):
     return sp.latex(formula, symbol_names=names)
 
 
-def assert_takes_only_its_solution(formula):
+def assert_takes_only_its_solution(formula, *assuming):
+    printed = sp.Piecewise((formula, sp.And(*assuming)))
     for written in (as_plain_text, as_latex):
-        assert status(formula, written(formula)) == "agrees", written(formula)
-    assert status(formula, as_plain_text(2 * formula + 1)) == "differs"
+        assert status(printed, written(formula)) == "agrees", written(formula)
+    assert status(printed, as_plain_text(2 * formula + 1)) == "differs"
 
 
 def printed_by_answer_cells():
@@ -65,7 +66,8 @@ def test_each_formula_box_of_the_book_takes_only_its_solution(page):
     for printed in (text for source, text in CELLS if source == page):
         for answer in read_answers(printed):
             if isinstance(answer, FormulaAnswer):
-                assert_takes_only_its_solution(from_srepr(answer.srepr))
+                formula, assuming = from_srepr(answer.srepr)
+                assert_takes_only_its_solution(formula, *assuming)
 
 
 @pytest.mark.parametrize(
@@ -99,6 +101,20 @@ def test_every_kind_of_letter_can_be_typed(name):
 )
 def test_a_typed_formula(text, expected):
     assert status(VARIANCE, text) == expected
+
+
+def test_a_formula_need_only_be_right_where_the_solution_holds():
+    S = sp.Symbol("S", positive=True)
+    error = -S * sp.log(S) / sp.sqrt(n)
+    assert status(error, "S |ln S| / sqrt(n)") == "differs"
+    for_a_chance = sp.Piecewise((error, (S < 1) & (n > 1)))
+    assert status(for_a_chance, "S |ln S| / sqrt(n)") == "agrees"
+    assert status(for_a_chance, "sqrt(S^2 (ln S)^2 / n)") == "agrees"
+    assert status(for_a_chance, "S ln(S) / sqrt(n)") == "differs"
+
+
+def test_a_rounded_constant_is_pointed_out():
+    assert "give that exactly" in reply(sp.log(2) ** 2 / n, "0.48/n")
 
 
 @pytest.mark.parametrize("text", ["n/alpha", "-1", "k", "[[1, 2], [3, 4]]"])

@@ -148,7 +148,7 @@ def test_formula_boxes_on_a_phone(page, site, both):
     page.goto(site + both)
     box, formula = (
         page.locator(FORMULA_BOXES).first,
-        from_srepr(FORMULAS[both][0].srepr),
+        from_srepr(FORMULAS[both][0].srepr).formula,
     )
     says(give(page.locator(NUMBER_BOXES).first, "?"), "? Not read")
     box.get_by_role("textbox").fill(str(formula))
@@ -182,7 +182,7 @@ def test_formula_boxes_on_a_phone(page, site, both):
 def test_an_answer_that_is_changed_while_the_checker_loads(page, site, both):
     page.goto(site + both)
     box = page.locator(FORMULA_BOXES).first
-    formula = from_srepr(FORMULAS[both][0].srepr)
+    formula = from_srepr(FORMULAS[both][0].srepr).formula
     expect(give(box, str(formula))).to_contain_text("Loading")
     says(give(box, f"2 * ({formula}) + 1"), "✗ Not right")
 

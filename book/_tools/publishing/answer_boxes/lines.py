@@ -83,7 +83,7 @@ def _formula(label: str, srepr: str) -> FormulaAnswer:
     from ..form.exercise import from_srepr, letters  # sympy is slow to import
 
     try:
-        formula = from_srepr(srepr)
+        formula = from_srepr(srepr).formula
     except ValueError:
         raise ValueError(
             "Its value must be a number with no unit, such as 34, 0.826, 0.83 ± 0.02 "

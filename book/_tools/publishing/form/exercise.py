@@ -5,7 +5,8 @@ A verdict's own words name the slip and show the right formula, so none of them 
 
 import ast
 import json
-from typing import Any
+import re
+from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -31,15 +32,23 @@ _ARITHMETIC = {"+", "-", "*", "/", "^", "frac"}
 _HEADLINES = {"agrees": "✓ Right", "differs": "✗ Not right", "undecided": "? Undecided"}
 
 
-def from_srepr(srepr: str) -> sp.Expr:
-    """The solution's formula. The reader's text never comes here."""
+class Solution(NamedTuple):
+    formula: sp.Expr
+    assuming: tuple[sp.Basic, ...] = ()
+
+
+def from_srepr(srepr: str) -> Solution:
+    """A Piecewise of one piece says where it holds. The reader's text never comes here."""
     try:
         formula = _built(ast.parse(srepr, mode="eval").body)
     except (SyntaxError, TypeError) as error:
         raise ValueError(f"{srepr!r} is not an srepr.") from error
     if not isinstance(formula, sp.Expr) or formula.is_Matrix or formula.has(sp.nan):
         raise ValueError(f"{srepr!r} is not one formula.")
-    return formula
+    if not isinstance(formula, sp.Piecewise) or len(formula.args) > 1:
+        return Solution(formula)
+    formula, condition = formula.args[0]
+    return Solution(formula, tuple(sp.And.make_args(condition)))
 
 
 def _built(node: ast.expr) -> Any:
@@ -75,10 +84,10 @@ def typed_name(symbol: sp.Symbol) -> str:
 def judge(request: str) -> str:
     """JSON to JSON: from the solution's `formula` and the reader's `text`, to blocks."""
     asked = json.loads(request)
-    formula = from_srepr(asked["formula"])
+    formula, assuming = from_srepr(asked["formula"])
     try:
         name, text = _name_and_formula(asked["text"])
-        blocks = _said(compare(formula, text), name)
+        blocks = _said(compare(formula, text, assuming=assuming), name, text)
     except ValueError as error:
         blocks = _unread(error)
     return json.dumps({"blocks": as_json(blocks)})
@@ -97,7 +106,7 @@ def _name_and_formula(text: str) -> tuple[str, str]:
     return equation.text[:sign].strip(), equation.text[sign + 1 :]
 
 
-def _said(verdict: Verdict, name: str) -> list[Block]:
+def _said(verdict: Verdict, name: str, text: str) -> list[Block]:
     reading = Formula(rf"\displaystyle {latex(verdict.printed)}", str(verdict.printed))
     named = (", with ", Verbatim(name), " as its name") if name else ()
     blocks: list[Block] = [
@@ -112,6 +121,8 @@ def _said(verdict: Verdict, name: str) -> list[Block]:
             else "The checker could neither prove it nor refute it. Try a simpler form."
         )
         blocks.append(words(why))
+    elif verdict.status == "differs" and re.search(r"\.\d", text):
+        blocks.append(words("If a decimal stands for a constant, give that exactly."))
     return blocks
 
 
