@@ -68,8 +68,6 @@ def _configure(app: Sphinx, config: Any) -> None:
         "sphinxsetup": " ".join(STYLE.split()),
         "maketitle": TITLE_PAGE,
         "tableofcontents": CONTENTS,
-        "printindex": "",
-        "makeindex": "",
     }
     config.latex_domain_indices = False
     config.latex_table_style = ["booktabs"]
