@@ -112,7 +112,7 @@ book/3-smadi/derivation:
   smadi-jacobian:
   smadi-covariance:
   equation-eq-smadi-covariance:
-  beyond-the-paper-the-exact-bias-and-mse:
+  beyond-the-paper-the-exact-bias-and-mse: smadi-exact
   smadi-exact:
   equation-eq-smadi-survival-moment:
   what-we-learned:
@@ -124,12 +124,12 @@ book/3-smadi/overview:
   when-the-censoring-is-pareto-too:
 book/3-smadi/simulation:
   simulation-and-a-hunt-for-misprints: "#"
-  the-paper-s-algorithm:
+  the-paper-s-algorithm: smadi-algorithm
   smadi-algorithm:
   the-exact-values:
   smadi-exact-values:
   smadi-tables:
-  one-figure-finds-the-misprints:
+  one-figure-finds-the-misprints: smadi-monte-carlo-error
   smadi-misprints:
   fig-misprints:
   a-finer-sieve:
