@@ -30,11 +30,11 @@ from .pareto import ParetoFit as ParetoFit
 from .pareto import fit_pareto as fit_pareto
 from .planning import Duration as Duration
 from .planning import duration as duration
+from .planning import predict_failure as predict_failure
 from .plots import plot_probability as plot_probability
 from .plots import plot_profile as plot_profile
 from .plots import plot_survival as plot_survival
 from .plots import plot_units as plot_units
-from .prediction import predict_failure as predict_failure
 from .reading import read_sample as read_sample
 from .removals import RemovalFit as RemovalFit
 from .removals import draw_removals as draw_removals

@@ -10,8 +10,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._inputs import Floats, Seed, count, lifetime_law, positive, removal_counts
-from .sample import Sample
+from ._core.arguments import (
+    Floats,
+    Seed,
+    checked_count,
+    checked_positive,
+    checked_removals,
+    require_lifetime_law,
+)
+from .sample import Sample, numbers_at_risk
 
 
 def draw_complete(
@@ -30,7 +37,7 @@ def draw_type1(
     rng: Seed = None,
 ) -> Sample:
     """Test `n` units and stop at the time `cutoff`."""
-    cutoff = positive(cutoff, "cutoff")
+    cutoff = checked_positive(cutoff, "cutoff")
     life = _draw(lifetime, "lifetime", n, replicates, rng)
     return Sample(np.minimum(life, cutoff), life <= cutoff)
 
@@ -49,7 +56,7 @@ def draw_type2(
     >>> draw_type2(stats.pareto(2), 10, 4, rng=1).n_failures
     4
     """
-    n, failures = count(n, "n"), count(failures, "failures")
+    n, failures = checked_count(n, "n"), checked_count(failures, "failures")
     if failures > n:
         raise ValueError(f"failures must be at most n = {n}, not {failures}.")
     removals = [0] * (failures - 1) + [n - failures]
@@ -82,28 +89,29 @@ def draw_progressive(
     """Withdraw ``removals[i]`` working units, chosen at random, at failure ``i``.
 
     `removals` is one scheme, or has a row for each replicate. The cumulative hazard
-    between failures is exponential with rate equal to the number at risk, so only
-    the failures need to be drawn.
+    between failures is exponential with rate equal to the number at risk (Viveros and
+    Balakrishnan 1994), so only the failures need to be drawn.
     """
-    lifetime_law(lifetime, "lifetime")
-    scheme = removal_counts(removals)
+    require_lifetime_law(lifetime, "lifetime")
+    scheme = checked_removals(removals)
     size = scheme.shape if replicates is None else _size(scheme.shape[-1], replicates)
     if scheme.ndim == 2 and size != scheme.shape:
         raise ValueError(f"replicates must equal the {len(scheme)} rows of removals.")
-    at_risk = np.cumsum(scheme[..., ::-1] + 1, axis=-1)[..., ::-1]
+    at_risk = numbers_at_risk(scheme)
     spacings = np.random.default_rng(rng).standard_exponential(size)
     survival = np.exp(-np.cumsum(spacings / at_risk, axis=-1))
+    # scipy's two kinds of distribution name the inverse of survival differently.
     invert = lifetime.isf if hasattr(lifetime, "isf") else lifetime.iccdf
     return Sample.progressive(invert(survival), scheme)
 
 
 def _size(n: int, replicates: int | None) -> tuple[int, ...]:
-    n = count(n, "n")
-    return (n,) if replicates is None else (count(replicates, "replicates"), n)
+    n = checked_count(n, "n")
+    return (n,) if replicates is None else (checked_count(replicates, "replicates"), n)
 
 
 def _draw(law: Any, name: str, n: int, replicates: int | None, rng: Seed) -> Floats:
-    lifetime_law(law, name)
+    require_lifetime_law(law, name)
     size, rng = _size(n, replicates), np.random.default_rng(rng)
     if hasattr(law, "rvs"):
         return law.rvs(size=size, random_state=rng)

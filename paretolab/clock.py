@@ -17,7 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._inputs import Floats, PerReplicate, plain
+from ._core.arguments import Floats, PerReplicate, unboxed
 from .sample import Sample
 
 
@@ -59,9 +59,9 @@ class Clock:
     def after(self, age: ArrayLike) -> "Clock":
         """The same clock, set to zero at `age`: that of a unit which enters then."""
         start = np.maximum(self.start, age)
-        return Clock(plain(start), plain(self.scale + (start - self.start)))
+        return Clock(unboxed(start), unboxed(self.scale + (start - self.start)))
 
     def time_on_test(self, sample: Sample) -> PerReplicate:
         """The total of the units' readings, each from its entry to its exit."""
         clock = self.after(sample.entry) if sample.has_late_entry else self
-        return plain(clock.reading(sample.time).sum(axis=-1))
+        return unboxed(clock.reading(sample.time).sum(axis=-1))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ._inputs import one_of
+from ._core.arguments import require_one_of
 from .reading import read_sample
 from .sample import Sample
 
@@ -22,7 +22,7 @@ _TABLES = ("smadi", "seo", "al_zahrani")
 
 def data_path(name: str) -> Path:
     """The CSV file of a data set or table that comes with the package."""
-    one_of(name, "name", _SAMPLES + _TABLES)
+    require_one_of(name, "name", _SAMPLES + _TABLES)
     return Path(__file__).parent / "data" / f"{name}.csv"
 
 
@@ -46,7 +46,7 @@ def load_sample(name: str) -> Sample:
     >>> load_sample("business").n
     15
     """
-    one_of(name, "name", _SAMPLES)
+    require_one_of(name, "name", _SAMPLES)
     sample = read_sample(data_path(name))
     sample.source = None  # how our own file was read is of no interest
     return sample
@@ -58,6 +58,6 @@ def load_table(name: str) -> pd.DataFrame:
     Misprints are kept, and a cell that could not be read is NaN. A ``removals``
     column holds lists.
     """
-    one_of(name, "name", _TABLES)
+    require_one_of(name, "name", _TABLES)
     scheme = {"removals": lambda text: [int(r) for r in text.split()]}
     return pd.read_csv(data_path(name), converters=scheme)

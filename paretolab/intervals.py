@@ -1,5 +1,10 @@
 """The parts of a confidence interval that do not depend on the model.
 
+A fit's ``interval`` checks its arguments with `checked_curve`, asks its model's own
+``intervals`` module for the two ends, and returns them through `as_interval`. Those
+modules build on Wald's interval and the likelihood region, which are here. For both,
+see Pawitan (2001).
+
 Arrays have a row for each replicate, and a column for each point of a curve.
 """
 
@@ -11,19 +16,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ._fit import CURVES, Curve, Fit, Interval
-from ._inputs import Floats, column, one_of, plain
+from ._core.arguments import Floats, column, require_one_of, unboxed
+from ._core.fit import CURVES, Curve, Fit, Interval
 from .clock import Clock
 
 Ends = tuple[Any, Any]
 
 
-def curve_asked(
+def checked_curve(
     fit: Fit, name: str, method: str, at: ArrayLike | None, given: ArrayLike | None
 ) -> Curve | None:
     """Check the arguments of `interval`; the result is None for a parameter."""
-    one_of(name, "name", (*fit.parameters, *CURVES))
-    one_of(method, "method", ("profile", "wald", "exact"))
+    require_one_of(name, "name", (*fit.parameters, *CURVES))
+    require_one_of(method, "method", ("profile", "wald", "exact"))
     if (at is None) == (name in CURVES):
         raise ValueError(
             "at must be given for survival, hazard and quantile, and only then."
@@ -33,18 +38,18 @@ def curve_asked(
     return None if at is None else Curve.of(fit, name, at, given, "at")
 
 
-def answer(fit: Fit, curve: Curve | None, ends: Ends, method: str) -> Interval:
+def as_interval(fit: Fit, curve: Curve | None, ends: Ends, method: str) -> Interval:
     """The two ends, each laid out like the estimate."""
     layout = curve.layout if curve else np.shape(fit.shape)
-    result = Interval(plain(np.reshape(end, layout)) for end in ends)
+    result = Interval(unboxed(np.reshape(end, layout)) for end in ends)
     result.method = method
     return result
 
 
 def wald(estimate: ArrayLike, error: ArrayLike, tail: float) -> Ends:
     """The estimate, plus and minus a normal quantile times its standard error."""
-    reach = -special.ndtri(tail) * np.asarray(error)
-    return estimate - reach, estimate + reach
+    half_width = -special.ndtri(tail) * np.asarray(error)
+    return estimate - half_width, estimate + half_width
 
 
 def delta_method(fit: Fit, curve: Curve, covariance: Floats, tail: float) -> Ends:
@@ -58,16 +63,20 @@ def delta_method(fit: Fit, curve: Curve, covariance: Floats, tail: float) -> End
         clock = replace(fit.clock, scale=fit.clock.scale * np.exp(by_scale))
         return curve(column(fit.shape) * np.exp(by_shape), clock)
 
-    step = 1e-5
+    step = 1e-5  # of the central differences that give the gradient
     ratios = [moved(step, 0) / moved(-step, 0), moved(0, step) / moved(0, -step)]
     gradient = np.nan_to_num(np.log(ratios) / (2 * step), posinf=0, neginf=0)
+    # gradient' * covariance * gradient, for each replicate r and point k
     variance = np.einsum("irk,ijr,jrk->rk", gradient, covariance, gradient)
     low, high = wald(0, np.sqrt(variance), tail)
     return moved(0, 0) * np.exp(low), moved(0, 0) * np.exp(high)
 
 
 def allowed_drop(tail: float) -> float:
-    """How far below its maximum the log-likelihood is at an interval's ends."""
+    """How far below its maximum the log-likelihood is at an interval's ends.
+
+    At the truth, twice the drop is asymptotically chi-squared with one degree of freedom.
+    """
     return special.chdtri(1, 2 * tail) / 2
 
 
@@ -79,11 +88,11 @@ def rate_ratios(failures: ArrayLike, drop: ArrayLike) -> Ends:
     finds them faster than scipy's, which works in complex numbers.
     """
     loss = np.maximum(np.divide(drop, failures), 1e-30)
-    guess = np.sqrt(2 * loss)
+    guess = np.sqrt(2 * loss)  # near y = 1, the loss is (log y)² / 2
     log_y = np.stack([-guess - loss, np.log1p(guess + loss)])
     for _ in range(4):  # enough for every digit
-        gain = np.expm1(log_y)
-        log_y = log_y - (gain - log_y - loss) / gain
+        slope = np.expm1(log_y)  # y - 1, the derivative of the loss in log y
+        log_y = log_y - (slope - log_y - loss) / slope
     return np.exp(log_y[0]), np.exp(log_y[1])
 
 

@@ -1,12 +1,16 @@
-"""The Kaplan-Meier estimate. scipy's takes neither late entry nor a batch."""
+"""The estimate of Kaplan and Meier (1958). scipy's takes neither late entry nor a batch.
+
+With d failures among n at risk at each time, survival is S = Π (1 - d / n), and its
+variance is S² Σ d / (n (n - d)) (Greenwood 1926).
+"""
 
 import numpy as np
 import pandas as pd
 
-from ._inputs import Floats, tail_area
-from ._warn import warn
+from ._core.arguments import Floats, checked_tail_area
+from ._core.warn import warn
 from .intervals import wald
-from .sample import Sample, one_sample
+from .sample import Sample, require_one_sample
 from .ties import merge_near_ties
 
 
@@ -22,7 +26,7 @@ def kaplan_meier(sample: Sample, level: float = 0.95) -> pd.DataFrame:
     >>> kaplan_meier(Sample([2, 4, 5], [1, 1, 0], entry=[0, 0, 3])).survival.tolist()
     [0.5, 0.25]
     """
-    one_sample(sample)
+    require_one_sample(sample)
     sample = merge_near_ties(sample)
     time, event, at_risk = (table[0] for table in risk_sets(sample))
     time, first, failures = np.unique(
@@ -33,7 +37,7 @@ def kaplan_meier(sample: Sample, level: float = 0.95) -> pd.DataFrame:
     warn_if_emptied(sample)
     with np.errstate(all="ignore"):  # there is no interval once the curve is 0
         error = survival * np.sqrt(np.cumsum(failures / at_risk / (at_risk - failures)))
-    low, high = np.clip(wald(survival, error, tail_area(level)), 0, 1)
+    low, high = np.clip(wald(survival, error, checked_tail_area(level)), 0, 1)
     counts = {"time": time, "at_risk": at_risk, "failures": failures}
     return pd.DataFrame(counts | {"survival": survival, "low": low, "high": high})
 

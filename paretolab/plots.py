@@ -6,18 +6,18 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from ._fit import Fit, a_fit
-from ._inputs import Floats, tail_area
+from ._core.arguments import Floats, checked_tail_area
+from ._core.fit import Fit, require_fit
 from .intervals import allowed_drop
 from .lomax import LomaxFit, lomax_profile
 from .nonparametric import kaplan_meier
 from .pareto import ParetoFit
-from .sample import Sample, one_sample
+from .sample import Sample, require_one_sample
 
 
 def plot_units(sample: Sample, *, ax: Axes | None = None) -> Axes:
     """Draw each unit from its entry to a cross (failed) or an arrow (censored)."""
-    one_sample(sample)
+    require_one_sample(sample)
     ax = ax or plt.subplots()[1]
     unit, time, failed = np.arange(1, sample.n + 1), sample.time, sample.event
     ax.hlines(unit, sample.entry, time, color="0.6", linewidth=1.2)
@@ -65,6 +65,7 @@ def plot_survival(
         low, high = observed("low", t), observed("high", t)
         ax.fill_between(t, low, high, step="post", color="0.4", **band)
     else:
+        # Points evenly spaced on both a plain and a log axis, for the user may set either.
         first = sample.time[sample.event].min()
         t = np.union1d(np.linspace(start, t[-1], 20), np.geomspace(first, t[-1], 40))
         ax.plot(t, fit.survival(t, given=given), color="C0", label=_name(fit))
@@ -82,7 +83,7 @@ def plot_probability(fit: ParetoFit | LomaxFit, *, ax: Axes | None = None) -> Ax
     model is right the points follow the diagonal, more loosely to the right. With late
     entry, both hazards are counted from the first entry.
     """
-    a_fit(fit)
+    require_fit(fit)
     ax = ax or plt.subplots()[1]
     steps = kaplan_meier(fit.sample)
     fitted = fit.survival(steps["time"], given=fit.sample.first_entry)
@@ -104,9 +105,9 @@ def plot_profile(fit: LomaxFit, *, level: float = 0.95, ax: Axes | None = None) 
     """
     if not isinstance(fit, LomaxFit):
         raise ValueError("fit must be the result of fit_lomax.")
-    a_fit(fit)
+    require_fit(fit)
     ax = ax or plt.subplots()[1]
-    sample, drop = fit.sample, allowed_drop(tail_area(level))
+    sample, drop = fit.sample, allowed_drop(checked_tail_area(level))
     first, last = sample.time[sample.event].min(), sample.time.max()
     far = 1e3 / sample.first_entry if sample.first_entry else 1e6 / first
     high = min(3 * fit.interval("rate", level)[1], far)

@@ -9,8 +9,15 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from . import _arrays
-from ._inputs import FLOAT_ERROR, Floats, PerReplicate, plain, refuse, removal_counts
+from ._core import arrays
+from ._core.arguments import (
+    FLOAT_ERROR,
+    Floats,
+    PerReplicate,
+    checked_removals,
+    refuse_any,
+    unboxed,
+)
 
 
 class Sample:
@@ -69,7 +76,7 @@ class Sample:
             raise ValueError(
                 "time must be one column, such as table['time'], not a table."
             )
-        self.time = _arrays.times(time, "time")
+        self.time = arrays.checked_times(time, "time")
         if self.time.shape[1:] == (1,) and len(self.time) > 1:
             warnings.warn(
                 f"time has shape {self.time.shape}, so it is a batch of samples of one "
@@ -77,22 +84,29 @@ class Sample:
                 stacklevel=2,
             )
         self.event = (
-            np.ones(self.time.shape, bool) if event is None else _arrays.flags(event)
+            np.ones(self.time.shape, bool)
+            if event is None
+            else arrays.checked_flags(event)
         )
-        _arrays.same_length("event", self.event.shape, self.time.shape)
-        _arrays.same_index(time=time, event=event, entry=entry, count=count)
+        arrays.require_same_length("event", self.event.shape, self.time.shape)
+        arrays.require_same_index(time=time, event=event, entry=entry, count=count)
         at_zero = (self.time == 0) & self.event
-        refuse(at_zero, self.time, "time", "must be above zero for a failure")
-        counts = None if count is None else _arrays.counts(count, self.time.shape)
+        refuse_any(at_zero, self.time, "time", "must be above zero for a failure")
+        counts = (
+            None if count is None else arrays.checked_counts(count, self.time.shape)
+        )
         if entry is not None:
-            self._entry = _arrays.entries(entry, self.time)
+            self._entry = arrays.checked_entries(entry, self.time)
             self.event &= self._entry < self.time
         if counts is not None:
-            self.time = np.repeat(self.time, counts, axis=-1)
-            self.event = np.repeat(self.event, counts, axis=-1)
-            if self._entry is not None:
-                self._entry = np.repeat(self._entry, counts, axis=-1)
+            self._repeat_units(counts)
         self.time.flags.writeable = self.event.flags.writeable = False
+
+    def _repeat_units(self, counts: NDArray[np.int64]) -> None:
+        self.time = np.repeat(self.time, counts, axis=-1)
+        self.event = np.repeat(self.event, counts, axis=-1)
+        if self._entry is not None:
+            self._entry = np.repeat(self._entry, counts, axis=-1)
 
     @classmethod
     def progressive(cls, failures: ArrayLike, removals: ArrayLike) -> "Sample":
@@ -104,20 +118,24 @@ class Sample:
         >>> Sample.progressive([1.5, 2, 4], [1, 0, 2])
         Sample of 6 units, 3 failed: 1.5, 1.5+, 2, 4, 4+, 4+
         """
-        times, counts = _arrays.times(failures, "failures"), removal_counts(removals)
+        times, counts = (
+            arrays.checked_times(failures, "failures"),
+            checked_removals(removals),
+        )
         if counts.shape not in (times.shape, times.shape[-1:]):
             raise ValueError(
                 "failures and removals must have the same length, but their shapes "
                 f"are {times.shape} and {counts.shape}."
             )
-        refuse(times == 0, times, "failures", "must be times above zero")
+        refuse_any(times == 0, times, "failures", "must be times above zero")
         early = np.diff(times, prepend=0) < 0
-        refuse(early, times, "failures", "must be in increasing order")
+        refuse_any(early, times, "failures", "must be in increasing order")
         units = np.broadcast_to(counts + 1, times.shape)
         if np.ptp(units.sum(axis=-1)) > 0:
             raise ValueError("removals must have the same total in every replicate.")
         if units.sum() > 5e8:
             raise ValueError("removals must not come to more than 500 million units.")
+        # Each stage is its failure, followed by the units that leave with it.
         time = np.repeat(times, units.ravel())
         event = np.zeros(time.size, bool)
         event[units.cumsum() - units.ravel()] = True
@@ -141,7 +159,7 @@ class Sample:
 
     def to_scipy(self) -> stats.CensoredData:
         """The sample as ``scipy.stats.CensoredData``, for ``ecdf`` and ``fit``."""
-        one_sample(self)
+        require_one_sample(self)
         if self.has_late_entry:
             raise ValueError(
                 "sample has late entry, which scipy's CensoredData cannot hold; "
@@ -157,7 +175,7 @@ class Sample:
     @property
     def n_failures(self) -> PerReplicate:
         """The number of failures."""
-        return plain(np.count_nonzero(self.event, axis=-1))
+        return unboxed(np.count_nonzero(self.event, axis=-1))
 
     @property
     def entry(self) -> Floats:
@@ -174,9 +192,9 @@ class Sample:
     def first_entry(self) -> PerReplicate:
         """The lowest age at which any unit is at risk."""
         if not self.has_late_entry:
-            return plain(np.zeros(self.time.shape[:-1]))
+            return unboxed(np.zeros(self.time.shape[:-1]))
         at_risk = self.entry < self.time
-        return plain(np.min(self.entry, axis=-1, where=at_risk, initial=np.inf))
+        return unboxed(np.min(self.entry, axis=-1, where=at_risk, initial=np.inf))
 
     def stages(self) -> tuple[Floats, NDArray[np.int64]]:
         """The ordered failure times, and the number at risk just before each.
@@ -196,12 +214,14 @@ class Sample:
             )
         layout = (*self.time.shape[:-1], -1)
         if self.removals is not None:
-            at_risk = np.cumsum(self.removals[..., ::-1] + 1, axis=-1)[..., ::-1]
+            at_risk = numbers_at_risk(self.removals)
             return self.time[self.event].reshape(layout), at_risk
         last = np.max(self.time * self.event, axis=-1, keepdims=True)
         at_last = np.abs(self.time - last) <= FLOAT_ERROR * last
-        type2 = np.all(self.event | at_last | (self.time == 0))
-        if not type2 or np.ptp(self.n_failures) > 0 or np.any(last == 0):
+        never_tested = self.time == 0
+        stopped_at_last = np.all(self.event | at_last | never_tested)
+        counts_differ = np.ptp(self.n_failures) > 0  # between the replicates
+        if not stopped_at_last or counts_differ or np.any(last == 0):
             raise ValueError(
                 "sample must be complete, Type-II or made by Sample.progressive for an "
                 "exact method; for an interval, use method='profile'."
@@ -241,7 +261,12 @@ class Sample:
         return f"{text}\n{self.source}" if self.source else text
 
 
-def any_sample(sample: Sample) -> None:
+def numbers_at_risk(removals: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The units on test before each failure: those that fail or leave from then on."""
+    return np.cumsum(removals[..., ::-1] + 1, axis=-1)[..., ::-1]
+
+
+def require_sample(sample: Sample) -> None:
     """Refuse anything but a sample or a batch."""
     if not isinstance(sample, Sample):
         raise ValueError(
@@ -250,17 +275,17 @@ def any_sample(sample: Sample) -> None:
         )
 
 
-def one_sample(sample: Sample) -> None:
+def require_one_sample(sample: Sample) -> None:
     """Refuse anything but a single sample."""
-    any_sample(sample)
+    require_sample(sample)
     if sample.time.ndim != 1:
         raise ValueError(
             "sample must be one sample, not a batch; pick one with sample[i]."
         )
 
 
-def some_failures(sample: Sample) -> None:
+def require_failures(sample: Sample) -> None:
     """Refuse anything but a batch, or a sample with a failure."""
-    any_sample(sample)
+    require_sample(sample)
     if sample.time.ndim == 1 and not sample.event.any():
         raise ValueError("sample has no failures, so there is no estimate.")

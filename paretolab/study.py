@@ -1,4 +1,7 @@
-"""Monte Carlo studies: run them in chunks, and report them with standard errors."""
+"""Monte Carlo studies: run them in chunks, and report them with standard errors.
+
+Morris, White and Crowther (2019) is a guide to such studies and their errors.
+"""
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
@@ -9,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from ._inputs import Seed, count
+from ._core.arguments import Seed, checked_count
 
 Trial = Callable[[int, np.random.Generator], Mapping[str, ArrayLike]]
 
@@ -52,7 +55,10 @@ def simulate(
     >>> simulate(trial, 5000, rng=1).shape
     (5000, 1)
     """
-    replicates, chunk = count(replicates, "replicates"), count(chunk, "chunk")
+    replicates, chunk = (
+        checked_count(replicates, "replicates"),
+        checked_count(chunk, "chunk"),
+    )
     sizes = [min(chunk, replicates - done) for done in range(0, replicates, chunk)]
     streams = np.random.default_rng(rng).spawn(len(sizes))
     results = (map if executor is None else executor.map)(trial, sizes, streams)
@@ -62,12 +68,7 @@ def simulate(
         total=replicates, unit=" replicates", delay=2, leave=False, **quiet
     ) as bar:
         for size, result in zip(sizes, results, strict=True):
-            if not isinstance(result, Mapping) or any(
-                np.shape(values) != (size,) for values in result.values()
-            ):
-                raise ValueError(
-                    "trial must return a dict of arrays, each of length size."
-                )
+            _require_columns(result, size)
             if parts and result.keys() != parts[0].keys():
                 raise ValueError("trial must return the same names for every chunk.")
             # A copy, because a view would keep the whole chunk's samples in memory.
@@ -76,6 +77,13 @@ def simulate(
     return pd.DataFrame(
         {name: np.concatenate([p[name] for p in parts]) for name in parts[0]}
     )
+
+
+def _require_columns(result: Any, size: int) -> None:
+    if not isinstance(result, Mapping) or any(
+        np.shape(values) != (size,) for values in result.values()
+    ):
+        raise ValueError("trial must return a dict of arrays, each of length size.")
 
 
 def summarize(
@@ -98,15 +106,22 @@ def summarize(
         (``bias_se`` and so on), ``used`` and ``missing``. The errors of the last
         three can be trusted only if the estimator has a finite fourth moment.
     """
-    if isinstance(estimates, pd.DataFrame | Mapping):
-        truths = (
-            truth if isinstance(truth, Mapping) else dict.fromkeys(estimates, truth)
-        )
-        if absent := [name for name in estimates if name not in truths]:
-            raise ValueError(f"truth has no value for {absent[0]!r}.")
-        return pd.DataFrame(
-            {k: summarize(estimates[k], truths[k]) for k in estimates}
-        ).T
+    if not isinstance(estimates, pd.DataFrame | Mapping):
+        return _summarize_column(estimates, truth)
+    truths = truth if isinstance(truth, Mapping) else dict.fromkeys(estimates, truth)
+    for name in estimates:
+        if name not in truths:
+            raise ValueError(f"truth has no value for {name!r}.")
+    rows = {name: summarize(estimates[name], truths[name]) for name in estimates}
+    return pd.DataFrame(rows).T
+
+
+def _summarize_column(estimates: ArrayLike, truth: Any) -> pd.Series:
+    """The mean, the variance and the MSE are each an average over the replicates.
+
+    So each has the error sd / √(replicates) of the terms that it averages. For a square
+    root, the delta method gives se(√v) = se(v) / (2 √v).
+    """
     values = np.asarray(estimates, float)
     found = values[np.isfinite(values)]
     if values.ndim != 1 or found.size < 2:

@@ -19,15 +19,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ._inputs import FLOAT_ERROR, Floats, PerReplicate, plain
-from ._warn import warn
+from ._core.arguments import FLOAT_ERROR, Floats, PerReplicate, unboxed
+from ._core.warn import warn
 from .sample import Sample
 
 _LESSON = 'the lesson "Times known only to an interval", in chapter 6 of the book'
 _MOST_JUDGED = 100  # replicates of a batch; sorting all would cost more than their fits
-_TIED_AT_SCALE = (
-    3  # first failures: the rounding is then as wide as the scale's interval
-)
+# Once so many first failures tie, the rounding is as wide as the scale's interval.
+_TIED_AT_SCALE = 3
 
 
 class CoarseTimesWarning(UserWarning):
@@ -37,7 +36,7 @@ class CoarseTimesWarning(UserWarning):
     one other, and with at least √r / 4 others, where r is the number of failures. Ties in
     a heap among finer times count half. An estimate of a Pareto scale gives it also if
     the first three failures tie. A batch is judged on at most 100 of its replicates,
-    spread evenly through it. The tests allow for rounding, and give it only for a heap.
+    evenly spaced through it. The tests allow for rounding, and give it only for a heap.
     """
 
 
@@ -46,7 +45,7 @@ def ties_are_common(sample: Sample) -> PerReplicate:
     common = np.zeros(sample.time.shape[:-1], bool)
     for row, counts in _tie_counts(sample.time, sample.event):
         common.flat[row] = _ties_per_failure(counts) >= 1
-    return plain(common)
+    return unboxed(common)
 
 
 def is_coarse(sample: Sample) -> bool:

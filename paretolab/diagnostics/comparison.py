@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from .._inputs import Floats
+from .._core.arguments import Floats
 from ..lomax import NoMaximumWarning, fit_lomax, lomax_profile
-from ..sample import Sample, one_sample
+from ..sample import Sample, require_one_sample
 
 
 def compare_models(sample: Sample) -> pd.DataFrame:
@@ -21,14 +21,16 @@ def compare_models(sample: Sample) -> pd.DataFrame:
     taken as exact; if they are too coarse for that, there is a
     :class:`CoarseTimesWarning`.
     """
-    one_sample(sample)
+    require_one_sample(sample)
     with warnings.catch_warnings(action="ignore", category=NoMaximumWarning):
         lomax = fit_lomax(sample)  # it warns of coarse times for all four
-    if sample.time[sample.event].min() == sample.time[sample.entry < sample.time].max():
+    last_seen = sample.time[sample.entry < sample.time].max()
+    if sample.time[sample.event].min() == last_seen:
         raise ValueError("sample must have a time later than its first failure.")
     rows = {"exponential": (1, lomax_profile(sample, 0)), "Lomax": (2, lomax.loglik)}
     pareto = lomax_profile(sample, np.inf) if sample.first_entry else -np.inf
     for name, found in _rivals(sample).items():
+        # The density of a time is that of its log, divided by the time.
         loglik = -found.fun - np.log(sample.time[sample.event]).sum()
         if loglik < pareto + 1e-7:
             message = "has no finite maximum; its row is that of its Pareto limit."
@@ -47,7 +49,7 @@ def _rivals(sample: Sample) -> dict[str, optimize.OptimizeResult]:
     """Minimise minus the log-likelihood of the log times, for each model.
 
     The Weibull is exponential on the clock t ** k, and its profile is concave in k. It
-    also tells the lognormal's search how widely the log times spread.
+    also tells the lognormal's search how widely the log times vary.
     """
     seen, r = sample.entry < sample.time, sample.n_failures
     event, longest = sample.event[seen], sample.time[seen].max()
@@ -69,9 +71,14 @@ def _rivals(sample: Sample) -> dict[str, optimize.OptimizeResult]:
         survival = special.log_ndtr(-z_censored).sum() - special.log_ndtr(-z_late).sum()
         return -(density + survival)
 
-    first = optimize.minimize_scalar(weibull, bounds=(-25, 40), options={"xatol": 1e-9})
-    start = [max(first.x, -np.log(np.ptp(exits))), special.ndtri(r / len(exits) / 2)]
-    second = optimize.minimize(
+    best_weibull = optimize.minimize_scalar(
+        weibull, bounds=(-25, 40), options={"xatol": 1e-9}
+    )
+    start = [
+        max(best_weibull.x, -np.log(np.ptp(exits))),
+        special.ndtri(r / len(exits) / 2),
+    ]
+    best_lognormal = optimize.minimize(
         lognormal,
         start,
         method="Nelder-Mead",
@@ -83,4 +90,4 @@ def _rivals(sample: Sample) -> dict[str, optimize.OptimizeResult]:
             "maxiter": 2000,
         },
     )
-    return {"Weibull": first, "lognormal": second}
+    return {"Weibull": best_weibull, "lognormal": best_lognormal}

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from .._fit import Fit
-from .._inputs import FLOAT_ERROR, Floats, PerReplicate
+from .._core.arguments import FLOAT_ERROR, Floats, PerReplicate
+from .._core.fit import Fit
 from ..sample import Sample
 from ..ties import ties_are_common
 
@@ -75,10 +75,11 @@ def unround(
     time, event, entry = sample.time, sample.event, np.maximum(sample.entry, start)
     if len(np.unique(time[event])) < 2:
         raise ValueError("sample must have failures at two different times or more.")
-    time = _without_stand_in(time, event, start)
+    time = _without_nominal_zero(time, event, start)
     times, counts = np.unique(time[event], return_counts=True)
     steps = _steps(times, start)
-    low, high = times - (1 - RULES[rule]) * steps[:-1], times + RULES[rule] * steps[1:]
+    low = times - (1 - RULES[rule]) * steps[:-1]
+    high = times + RULES[rule] * steps[1:]
     at_start = times[0] <= start * (1 + FLOAT_ERROR)
     if times[0] - start <= steps[0] * (1 + FLOAT_ERROR):  # no cell before it is empty
         low[0] = start
@@ -92,16 +93,17 @@ def unround(
     # Censored times and entries were recorded by the same rule, so they move too.
     moved = (counts > 1) & (times > start)
     knots = np.append(start, times[moved])
-    shifts = np.append(at_start * (high[0] - times[0]), (high - times)[moved])
+    shift_at_start = high[0] - times[0] if at_start else 0.0
+    shifts = np.append(shift_at_start, (high - times)[moved])
     time, entry = (t[kept] + np.interp(t[kept], knots, shifts) for t in (time, entry))
     cells = Cells(low[moved], (knots + shifts)[1:])
     return _spread_ties(Sample(time, event[kept], entry=entry), cells, refit), cells
 
 
-def _without_stand_in(time: Floats, event: Floats, start: float) -> Floats:
+def _without_nominal_zero(time: Floats, event: Floats, start: float) -> Floats:
     """Join the first two failure times, if together they span no more than one step.
 
-    The first is then a stand-in for zero, such as half a day, with no cell of its own.
+    The first then stands for zero, such as half a day, with no cell of its own.
     """
     times = np.unique(time[event])[:4]
     if len(times) < 4 or times[0] <= start * (1 + FLOAT_ERROR):
@@ -143,18 +145,17 @@ def _spread_ties(sample: Sample, cells: Cells, refit: Callable[[Sample], Fit]) -
     tied = event & np.isin(time, cells.high)
     high = time[tied]
     low = np.maximum(cells.around(high)[0], entry[tied])
-    before, up_to, rank = (
-        stats.rankdata(high, how) for how in ("min", "max", "ordinal")
-    )
-    place = (rank - before + 0.5) / (up_to - before + 1)  # within its tie, from 0 to 1
+    rank = stats.rankdata(high, "ordinal")
+    first, last = stats.rankdata(high, "min"), stats.rankdata(high, "max")
+    place = (rank - first + 0.5) / (last - first + 1)  # within its tie, from 0 to 1
     time[tied] = low + place * (high - low)
     fit = refit(Sample(time, event, entry=entry))
     for _ in range(5):
         clock, hazard = fit.clock.after(low), fit.clock_hazard
-        share = -np.expm1(-hazard * clock.reading(high))
-        spread = clock.inverse(-np.log1p(-place * share) / hazard)
-        if np.all(np.abs(spread - time[tied]) <= 0.01 * (high - low)):
+        share = -np.expm1(-hazard * clock.reading(high))  # that fail within the cell
+        quantiles = clock.inverse(-np.log1p(-place * share) / hazard)
+        if np.all(np.abs(quantiles - time[tied]) <= 0.01 * (high - low)):
             break
-        time[tied] = spread
+        time[tied] = quantiles
         fit = refit(Sample(time, event, entry=entry))
     return fit

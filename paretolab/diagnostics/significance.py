@@ -9,23 +9,23 @@ from typing import TypeVar
 import numpy as np
 from scipy import stats
 
-from .._fit import Fit, a_fit
-from .._inputs import (
+from .._core.arguments import (
     FLOAT_ERROR,
     Floats,
     PerReplicate,
     Seed,
-    count,
-    one_of,
+    checked_count,
     per_row,
-    plain,
+    require_one_of,
+    unboxed,
 )
-from .._warn import warn
+from .._core.fit import Fit, require_fit
+from .._core.warn import warn
 from ..lomax import LomaxFit, NoMaximumWarning, fit_lomax, lomax_profile
 from ..lomax.intervals import spacings_pivot
 from ..nonparametric import risk_sets, warn_if_emptied
 from ..pareto import fit_pareto
-from ..sample import Sample, any_sample, one_sample, some_failures
+from ..sample import Sample, require_failures, require_one_sample, require_sample
 from ..study import proportion, simulate
 from ..ties import CoarseTimesWarning, merge_near_ties, warn_if_heaped
 from .bootstrap import resample
@@ -97,7 +97,7 @@ def pareto_test(sample: Sample, *, rounded: Rounded = None) -> Evidence:
     failures at the first time are then set aside, and the test is approximate, and
     cautious. If no rule is given, the times are read as rounded up.
     """
-    any_sample(sample)
+    require_sample(sample)
     failures, at_risk = np.atleast_2d(*sample.stages())
     if failures.shape[1] < 3:
         raise ValueError("sample must have three failures or more.")
@@ -109,27 +109,32 @@ def pareto_test(sample: Sample, *, rounded: Rounded = None) -> Evidence:
     with np.errstate(all="ignore"):
         clock = np.log(failures[:, 1:] / failures[:, :1])
         statistic = spacings_pivot(clock, at_risk[:, 1:])
-    totals = np.full(len(clock), clock.shape[1])
+    totals = np.full(len(clock), clock.shape[1])  # how many, in each replicate
     allowed = allows_for_rounding(sample, rounded) | tied
     for k in np.flatnonzero(allowed):
-        one = _replicate(sample, k)
-        warn_if_heaped(one)
-        times = np.sort(one.time[one.event])
-        fit, _ = unround(one, _pareto_from_entry, times[0], possible_rules(rounded)[0])
-        clock = fit.clock.reading(np.sort(fit.sample.time[fit.sample.event]))
-        later = at_risk[k, times > times[0]]
-        statistic[k] = spacings_pivot(clock, later[: len(clock)])
-        totals[k] = len(clock)
+        statistic[k], totals[k] = _unrounded_pivot(
+            _replicate(sample, k), at_risk[k], possible_rules(rounded)[0]
+        )
     if totals.min() < 2:
         raise ValueError("sample must have two failures or more after its first time.")
     law = stats.chi2(2 * totals - 2)
     pvalue = 2 * np.minimum(law.cdf(statistic), law.sf(statistic))
     set_aside = allowed * (failures.shape[1] - totals)
     statistic, pvalue, allowed, set_aside = (
-        plain(values.reshape(sample.time.shape[:-1]))
+        unboxed(values.reshape(sample.time.shape[:-1]))
         for values in (statistic, pvalue, allowed, set_aside)
     )
     return Evidence(statistic, pvalue, rounded=allowed, set_aside=set_aside)
+
+
+def _unrounded_pivot(sample: Sample, at_risk: Floats, rule: str) -> tuple[Floats, int]:
+    """The statistic of `pareto_test` for one rounded sample, and how many totals it has."""
+    warn_if_heaped(sample)
+    times = np.sort(sample.time[sample.event])
+    fit, _ = unround(sample, _pareto_from_entry, times[0], rule)
+    clock = fit.clock.reading(np.sort(fit.sample.time[fit.sample.event]))
+    later = at_risk[times > times[0]]
+    return spacings_pivot(clock, later[: len(clock)]), len(clock)
 
 
 def tail_test(
@@ -150,16 +155,21 @@ def tail_test(
     rounding is not given, the failures within the first step of time are set aside: their
     number depends on that rule, and too many would pass for a heavy tail.
     """
-    one_of(method, "method", ("bootstrap", "mixture"))
-    some_failures(sample)
+    require_one_of(method, "method", ("bootstrap", "mixture"))
+    require_failures(sample)
     allowed = allows_for_rounding(sample, rounded)
-    if method == "bootstrap":
-        one_sample(sample)
-        one = merge_near_ties(sample)
-        null = _unrounded_exponential(one, rounded) if allowed else _exponential(one)
-        evidence = _bootstrap(null, _likelihood_ratio, replicates, rng)
-        set_aside = sample.n_failures - null.sample.n_failures
-        return replace(evidence, rounded=bool(allowed), set_aside=set_aside)
+    if method == "mixture":
+        return _mixture_test(sample, allowed, rounded)
+    require_one_sample(sample)
+    one = merge_near_ties(sample)
+    null = _unrounded_exponential(one, rounded) if allowed else _exponential(one)
+    evidence = _bootstrap(null, _likelihood_ratio, replicates, rng)
+    set_aside = sample.n_failures - null.sample.n_failures
+    return replace(evidence, rounded=bool(allowed), set_aside=set_aside)
+
+
+def _mixture_test(sample: Sample, allowed: PerReplicate, rounded: Rounded) -> Evidence:
+    """`allowed` says in which replicates to allow for rounding."""
     statistic = _likelihood_ratio(sample)
     left_out = np.zeros(statistic.shape, int)
     for k in np.flatnonzero(allowed):
@@ -169,10 +179,10 @@ def tail_test(
         left_out.flat[k] = one.n_failures - unrounded.n_failures
     pvalue = np.where(statistic > 0, stats.chi2.sf(statistic, 1) / 2, 1)
     return Evidence(
-        plain(statistic),
-        plain(pvalue),
-        rounded=plain(allowed),
-        set_aside=plain(left_out),
+        unboxed(statistic),
+        unboxed(pvalue),
+        rounded=unboxed(allowed),
+        set_aside=unboxed(left_out),
     )
 
 
@@ -197,7 +207,7 @@ def fit_test(
     may not have finished; the result counts them. A heap of ties among finer times cannot
     be allowed for, and gets a :class:`CoarseTimesWarning`.
     """
-    a_fit(fit)
+    require_fit(fit)
     sample = merge_near_ties(fit.sample)
     allowed = bool(allows_for_rounding(sample, rounded))
     scale = None if "scale" in fit.parameters else fit.scale
@@ -236,9 +246,8 @@ def _warn_of_a_thin_start(fit: Fit, gap: float) -> None:
     """
     entries, exits = np.sort(fit.sample.entry), np.sort(fit.sample.time)
     ages = np.union1d(entries, exits)
-    at_risk = np.searchsorted(entries, ages, "right") - np.searchsorted(
-        exits, ages, "right"
-    )
+    entered = np.searchsorted(entries, ages, "right")
+    at_risk = entered - np.searchsorted(exits, ages, "right")
     few = 1 / max(gap, 4 / at_risk.max())  # and at most a quarter of the most at risk
     enough = np.argmax(at_risk > few)
     time_on_test = at_risk[:enough] @ np.diff(fit.clock.reading(ages[: enough + 1]))
@@ -250,6 +259,7 @@ def _warn_of_a_thin_start(fit: Fit, gap: float) -> None:
 
 
 def _replicate(sample: Sample, k: np.integer) -> Sample:
+    """Replicate k of a batch, or the single sample, with its near ties made exact."""
     return merge_near_ties(sample if sample.time.ndim == 1 else sample[k])
 
 
@@ -268,21 +278,29 @@ def _unrounded_exponential(sample: Sample, rounded: Rounded) -> Fit:
 
 
 def _exponential(sample: Sample) -> LomaxFit:
+    """The exponential fit, as the limit of a Lomax."""
     loglik = lomax_profile(sample, 0)
     return LomaxFit(sample, np.inf, np.inf, loglik, exists=False, rate=0.0)
 
 
 def _pareto_from_entry(sample: Sample) -> Fit:
+    """The Pareto fit to an unrounded sample, whose first entry serves as the scale."""
     return _quietly(partial(fit_pareto, scale=sample.entry.min()), sample)
 
 
 def _likelihood_ratio(sample: Sample) -> Floats:
+    """Twice the log-likelihood that the Lomax gains over the exponential."""
     fit = _quietly(fit_lomax, sample)
     gain = np.maximum(fit.loglik - lomax_profile(sample, 0), 0)
     return np.where(fit.rate > 0, 2 * gain, 0)
 
 
 def _largest_gap(fit: Fit, cells: Cells) -> Floats:
+    """Kolmogorov's distance between Kaplan-Meier and the fit, in each replicate.
+
+    It is reached just before a step or just after one. A step within a cell is set against
+    the fit at the cell's start and at its end, so rounding alone opens no gap.
+    """
     time, event, at_risk = risk_sets(fit.sample)
     after = np.cumprod(1 - event / at_risk, axis=-1)
     before = np.insert(after[:, :-1], 0, 1, axis=-1)
@@ -296,13 +314,16 @@ def _largest_gap(fit: Fit, cells: Cells) -> Floats:
 def _bootstrap(
     null: Fit, statistic: Callable[[Sample], Floats], replicates: int, rng: Seed
 ) -> Evidence:
+    """The share of samples from the `null` fit whose statistic is as large as its own."""
     observed = statistic(null.sample).item()
 
     def trial(size: int, rng: np.random.Generator) -> dict[str, Floats]:
         return {"statistic": statistic(resample(null, size, rng))}
 
     chunk = max(1, 200_000 // null.sample.n)
-    simulated = simulate(trial, count(replicates, "replicates"), rng=rng, chunk=chunk)
+    simulated = simulate(
+        trial, checked_count(replicates, "replicates"), rng=rng, chunk=chunk
+    )
     # The data count as one more replicate, and one with no fit counts as extreme.
     extreme = proportion([True, *~(simulated["statistic"] < observed)])
     return Evidence(observed, float(extreme["share"]), float(extreme["share_se"]))

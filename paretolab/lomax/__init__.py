@@ -1,4 +1,12 @@
-"""Lomax lifetimes: S(x) = (1 + rate * x) ** -shape."""
+"""Lomax lifetimes: S(x) = (1 + rate * x) ** -shape.
+
+For a given rate the best shape has a closed form, so only the rate is searched:
+
+1. ``profile`` turns a sample into the log-likelihood of the rate alone.
+2. ``search`` finds its global maximum, which may be a limit at 0 or infinity.
+3. `fit_lomax` returns that as a `LomaxFit`, in the sample's own unit of time.
+4. ``intervals`` goes back to the profile when the fit is asked for an interval.
+"""
 
 import warnings
 from dataclasses import dataclass
@@ -6,12 +14,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _report
-from .._fit import Fit, Interval
-from .._inputs import PerReplicate, numbers, per_row, plain, refuse, tail_area
+from .._core import report
+from .._core.arguments import (
+    PerReplicate,
+    checked_numbers,
+    checked_tail_area,
+    per_row,
+    refuse_any,
+    unboxed,
+)
+from .._core.fit import Fit, Interval
 from ..clock import Clock
-from ..intervals import answer, curve_asked
-from ..sample import Sample, some_failures
+from ..intervals import as_interval, checked_curve
+from ..sample import Sample, require_failures
 from ..ties import warn_if_coarse
 from . import intervals
 from .profile import Profile
@@ -43,7 +58,7 @@ def fit_lomax(sample: Sample) -> "LomaxFit":
     >>> fit_lomax(Sample([1, 2, 100, 120]))
     Lomax fit: shape 0.4458, rate 0.47058, scale 2.125
     """
-    some_failures(sample)
+    require_failures(sample)
     warn_if_coarse(sample)
     profile = Profile.of(sample)
     rate, shape, height = maximum(profile)
@@ -59,19 +74,21 @@ def fit_lomax(sample: Sample) -> "LomaxFit":
         return LomaxFit(sample, **fields)
     fit = LomaxFit(sample, **{name: value.item() for name, value in fields.items()})
     if not fit.exists:
-        detail = f"mean {1 / fit.clock_hazard:.6g}"
-        if fit.limit == "Pareto":
-            detail = (
-                f"shape {fit.shape:.6g}. Its curves are those of the units that reach "
-                f"the first entry, {sample.first_entry:g}"
-            )
-        warnings.warn(
-            "The Lomax likelihood has no finite maximum, so the fit is its "
-            f"{fit.limit} limit, with {detail}.",
-            NoMaximumWarning,
-            stacklevel=2,
-        )
+        warnings.warn(_describe_limit(fit), NoMaximumWarning, stacklevel=2)
     return fit
+
+
+def _describe_limit(fit: "LomaxFit") -> str:
+    detail = f"mean {1 / fit.clock_hazard:.6g}"
+    if fit.limit == "Pareto":
+        detail = (
+            f"shape {fit.shape:.6g}. Its curves are those of the units that reach "
+            f"the first entry, {fit.sample.first_entry:g}"
+        )
+    return (
+        "The Lomax likelihood has no finite maximum, so the fit is its "
+        f"{fit.limit} limit, with {detail}."
+    )
 
 
 def lomax_profile(sample: Sample, rate: ArrayLike) -> PerReplicate:
@@ -83,16 +100,16 @@ def lomax_profile(sample: Sample, rate: ArrayLike) -> PerReplicate:
     >>> round(lomax_profile(Sample([1, 2, 3, 4, 5]), 0), 6)
     -10.493061
     """
-    some_failures(sample)
-    profile, rates = Profile.of(sample), numbers(rate, "rate")
-    refuse(rates < 0, rates, "rate", "must not be negative")
+    require_failures(sample)
+    profile, rates = Profile.of(sample), checked_numbers(rate, "rate")
+    refuse_any(rates < 0, rates, "rate", "must not be negative")
     no_limit = np.isinf(rates) & np.any(sample.first_entry == 0)
-    refuse(no_limit, rates, "rate", "must be finite unless every unit entered late")
+    refuse_any(no_limit, rates, "rate", "must be finite unless every unit entered late")
     rows = np.repeat(np.arange(len(profile.longest)), rates.size)
     with np.errstate(all="ignore"):
         _, height = profile.height(rows, np.outer(profile.longest, rates).ravel())
     loglik = height - (profile.failures * np.log(profile.longest))[rows]
-    return plain(loglik.reshape(sample.time.shape[:-1] + rates.shape))
+    return unboxed(loglik.reshape(sample.time.shape[:-1] + rates.shape))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -125,10 +142,10 @@ class LomaxFit(Fit):
 
     model = "Lomax"
     parameters = ("shape", "rate", "scale")
-    summary = _report.summary
-    __repr__ = _report.as_text
-    _repr_markdown_ = _report.as_markdown
-    _repr_html_ = _report.as_html
+    summary = report.summary
+    __repr__ = report.as_text
+    _repr_markdown_ = report.as_markdown
+    _repr_html_ = report.as_html
 
     @property
     def clock(self) -> Clock:
@@ -139,7 +156,7 @@ class LomaxFit(Fit):
     def limit(self) -> PerReplicate:
         """``"exponential"`` or ``"Pareto"`` if the fit is that limit; otherwise ``""``."""
         at_limit = [self.rate == 0, self.rate == np.inf]
-        return plain(np.select(at_limit, ["exponential", "Pareto"], ""))
+        return unboxed(np.select(at_limit, ["exponential", "Pareto"], ""))
 
     def interval(
         self,
@@ -158,7 +175,10 @@ class LomaxFit(Fit):
         is empty, with both ends NaN, if the sample is too light-tailed for every Lomax.
         """
         method = "profile" if method is None else method
-        curve, tail = curve_asked(self, name, method, at, given), tail_area(level)
+        curve, tail = (
+            checked_curve(self, name, method, at, given),
+            checked_tail_area(level),
+        )
         if method == "wald" and np.ndim(self.exists) == 0 and not self.exists:
             raise ValueError(
                 "method 'wald' needs a finite maximum; use method='profile'."
@@ -172,4 +192,4 @@ class LomaxFit(Fit):
                 ends = intervals.for_rate(self, method, tail)
             else:
                 ends = intervals.for_scale(self, method, tail)
-        return answer(self, curve, ends, method)
+        return as_interval(self, curve, ends, method)

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import stats
 from scipy.optimize import elementwise
 
-from .._fit import Curve, Fit
-from .._inputs import Floats, column
+from .._core.arguments import Floats, column
+from .._core.fit import Curve, Fit
 from ..clock import Clock
 from ..intervals import Ends, Region, allowed_drop, delta_method, range_over, wald
 from .profile import Profile, Rows, derivatives
@@ -72,7 +72,9 @@ def spacings_pivot(clock: Floats, at_risk: Floats) -> Floats:
     """2 Σ log(last total / earlier total), for the running totals of time on test.
 
     If the clock makes the lifetimes exponential, at whatever rate, this is chi-squared
-    with two degrees of freedom for each total but the last.
+    with two degrees of freedom for each total but the last. That is because the ratios
+    are distributed as ordered uniforms. Chapter 4 of the book uses it as a test; see
+    also Wang (2008).
     """
     totals = np.cumsum(at_risk * np.diff(clock, prepend=0), axis=-1)
     return 2 * np.log(totals[..., -1:] / totals[..., :-1]).sum(axis=-1)
@@ -82,9 +84,13 @@ def _covariance(fit: Fit) -> Floats:
     """The observed information in the log shape and the log scale, inverted."""
     profile = Profile.of(fit.sample)
     rate = np.where(fit.exists, profile.longest / fit.scale, np.nan)
-    _, growth, _, growth2, pull2 = profile.sums(derivatives, np.arange(len(rate)), rate)
-    a, b, c = profile.failures, fit.shape * growth, fit.shape * growth2 - pull2
-    return np.array([[c, b], [b, a]]) / (a * c - b * b)
+    sums = profile.sums(derivatives, np.arange(len(rate)), rate)
+    _, d_total, _, d2_total, d2_log_speed = sums
+    in_shape = profile.failures
+    in_scale = fit.shape * d2_total - d2_log_speed
+    mixed = -fit.shape * d_total  # the log scale is minus the log rate
+    determinant = in_shape * in_scale - mixed * mixed
+    return np.array([[in_scale, -mixed], [-mixed, in_shape]]) / determinant
 
 
 def _floor(fit: Fit, profile: Profile, tail: float) -> Floats:
@@ -119,9 +125,11 @@ def _shapes_along_ridge(fit: Fit, profile: Profile, tail: float) -> Ends:
     """
 
     def ridge(rows: Rows, rate: Floats) -> tuple[Floats, Floats]:
-        _, growth, pull = profile.sums(derivatives, rows, rate, 3)
+        _, d_total, d_log_speed = profile.sums(derivatives, rows, rate, 3)
         best, height = profile.height(rows, rate)
-        y = pull / growth / best
+        # The score is 0 at the shape H' / T'. That is y times this rate's best shape,
+        # and so lies r (y - 1 - log y) below the profile.
+        y = d_log_speed / d_total / best
         return y * best, height - profile.failures[rows] * (y - 1 - np.log(y))
 
     slow, fast = _rates_above(fit, profile, ridge, tail)
@@ -151,11 +159,14 @@ def _rates_above(
         return path(row, np.exp(log_rate))[1] - floor[row]
 
     ends = np.full((2, len(floor)), np.nan)
+    # Each replicate's first and last plausible rate. Its interval is open on a side
+    # unless there is a rate beyond, and so a crossing in between.
     first = above[np.diff(rows[above], prepend=-1) > 0]
     last = above[np.diff(rows[above], append=len(floor)) > 0]
     ends[0, rows[first]], ends[1, rows[last]] = 0, np.inf
-    crossings = first[rates[first] > LEAST] - 1, last[rates[last] < MOST]
-    for side, left in enumerate(crossings):
+    left_of_low = first[rates[first] > LEAST] - 1
+    left_of_high = last[rates[last] < MOST]
+    for side, left in enumerate([left_of_low, left_of_high]):
         bracket = np.log(rates[left]), np.log(rates[left + 1])
         ends[side, rows[left]] = np.exp(_root(margin, bracket, rows[left]))
     return ends[0], ends[1]
@@ -175,15 +186,18 @@ def _exact_rates(failures: Floats, at_risk: Floats, tail: float) -> Ends:
     everyone = np.arange(len(x))
     least, most = (np.full(len(x), np.log(rate)) for rate in (LEAST, MOST))
     at_least, at_most = pivot(least, everyone), pivot(most, everyone)
-    ends = []
-    for target in stats.chi2.ppf([1 - tail, tail], 2 * m - 2):  # the pivot falls
+
+    def rate_at(target: float) -> Floats:
+        """Where the pivot, which falls as the rate rises, comes down to `target`."""
         end = np.where(at_least <= target, 0, np.inf)
         rows = np.flatnonzero((at_least > target) & (at_most < target))
         bracket = least[rows], most[rows]
-        end[rows] = np.exp(_root(lambda u, i, t=target: pivot(u, i) - t, bracket, rows))
-        ends.append(end)
-    empty = ends[1] == 0
-    return np.where(empty, np.nan, ends[0]), np.where(empty, np.nan, ends[1])
+        end[rows] = np.exp(_root(lambda u, i: pivot(u, i) - target, bracket, rows))
+        return end
+
+    low, high = map(rate_at, stats.chi2.ppf([1 - tail, tail], 2 * m - 2))
+    empty = high == 0
+    return np.where(empty, np.nan, low), np.where(empty, np.nan, high)
 
 
 def _root(f: Callable[..., Floats], bracket: Ends, rows: Rows) -> Floats:

@@ -8,7 +8,10 @@ shape is r / T. That leaves the profile
 As the rate falls to 0 this tends to the exponential's log-likelihood. As it grows, the
 profile falls for ever, unless every unit entered late: then it tends to that of Pareto I.
 
-Times are divided by the longest one, so nothing here depends on their unit.
+Times are divided by the longest one, so nothing here depends on their unit. The
+profile's value in that unit is its *height*: the log-likelihood plus r log(longest).
+
+In names, ``d_`` and ``d2_`` are the first and second derivatives in the log rate.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,7 +22,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Floats
+from .._core.arguments import Floats
 from ..sample import Sample
 
 Rows = NDArray[np.intp]
@@ -40,8 +43,8 @@ class Profile:
     """The profiles of a batch. Methods take replicate numbers and a rate for each."""
 
     units: Units
-    failures: Floats
-    longest: Floats
+    failures: Floats  # how many, in each replicate
+    longest: Floats  # each replicate's unit of time
 
     @classmethod
     def of(cls, sample: Sample) -> "Profile":
@@ -49,7 +52,7 @@ class Profile:
         failures = np.count_nonzero(event, axis=-1).astype(float)
         longest = np.where(failures > 0, time.max(axis=-1), 1)
         unit = longest[:, None]
-        if sample.removals is not None:
+        if sample.removals is not None:  # one column for each stage is enough
             time = time[event].reshape(len(time), -1)
             units = Units(time / unit, weight=np.atleast_2d(sample.removals) + 1.0)
         else:
@@ -70,19 +73,26 @@ class Profile:
         r = self.failures[rows]
         return r / total, r * (np.log(r * rate / total) - 1) - at_failures
 
-    def slope(self, rows: Rows, rate: Floats) -> Floats:
-        """The profile's derivative in the log rate."""
-        total, growth, pull = self.sums(derivatives, rows, rate, 3)
-        return pull - self.failures[rows] * growth / total
+    def score(self, rows: Rows, rate: Floats) -> Floats:
+        """The profile's derivative in the log rate: H' - r T' / T; see `derivatives`."""
+        total, d_total, d_log_speed = self.sums(derivatives, rows, rate, 3)
+        return d_log_speed - self.failures[rows] * d_total / total
 
-    def slope_and_bend(self, rows: Rows, rate: Floats) -> tuple[Floats, Floats]:
-        """Its first and second derivatives."""
-        total, growth, pull, growth2, pull2 = self.sums(derivatives, rows, rate)
-        r, share = self.failures[rows], growth / total
-        return pull - r * share, pull2 - r * (growth2 / total - share**2)
+    def score_and_curvature(self, rows: Rows, rate: Floats) -> tuple[Floats, Floats]:
+        """The profile's first and second derivatives in the log rate."""
+        sums = self.sums(derivatives, rows, rate)
+        total, d_total, d_log_speed, d2_total, d2_log_speed = sums
+        r, d_log_total = self.failures[rows], d_total / total
+        score = d_log_speed - r * d_log_total
+        curvature = d2_log_speed - r * (d2_total / total - d_log_total**2)
+        return score, curvature
 
     def slope_at_zero(self) -> Floats:
-        """Each usable replicate's derivative in the rate itself, at the rate 0."""
+        """Each usable replicate's derivative in the rate itself, at the rate 0.
+
+        Since log(1 + y) = y - y² / 2 + ..., it is r Σ x² / (2 Σ x), less the sum of
+        the failure times.
+        """
         rows = self.usable
         total, squares, failed = self.sums(_moments, rows, np.ones(len(rows)))
         slope = self.failures[rows] * squares / (2 * total) - failed
@@ -118,13 +128,13 @@ def derivatives(units: Units, rate: Floats) -> Iterator[Floats]:
     stretch = 1 + y
     # log is twice as fast as log1p, and as good unless every y is small.
     safe = units.entry is None and rate.min(initial=1) > 0.01
-    yield _total(np.log(stretch) if safe else np.log1p(y), units.weight)
-    at_exit = at_entry / stretch
-    growth = y * at_exit  # this is at_entry - at_exit, with no digits lost
-    yield _total(growth, units.weight)
-    yield _total(at_exit, units.failed)
-    yield _total(growth * (at_entry - 1 + at_exit), units.weight)
-    yield -_total(rate * units.time * at_exit * at_exit, units.failed)
+    yield _total(np.log(stretch) if safe else np.log1p(y), units.weight)  # T
+    at_exit = at_entry / stretch  # 1 / (1 + rate * time)
+    d_reading = y * at_exit  # this is at_entry - at_exit, with no digits lost
+    yield _total(d_reading, units.weight)  # T'
+    yield _total(at_exit, units.failed)  # H'
+    yield _total(d_reading * (at_entry - 1 + at_exit), units.weight)  # T''
+    yield -_total(rate * units.time * at_exit * at_exit, units.failed)  # H''
 
 
 def _readings(units: Units, rate: Floats) -> Iterator[Floats]:
@@ -161,6 +171,7 @@ def _block(table: Floats | None, rows: Rows, left: int) -> Any:
 
 
 def _total(terms: Floats, weights: Floats | None) -> Floats:
+    """Each row's weighted sum. On short rows einsum is faster than ``sum``."""
     if weights is None:
         return np.einsum("ij->i", terms)
     return np.einsum("ij,ij->i", terms, weights)

@@ -1,16 +1,28 @@
-"""Pareto I lifetimes: S(x) = (scale / x) ** shape, for x above the scale."""
+"""Pareto I lifetimes: S(x) = (scale / x) ** shape, for x above the scale.
+
+`fit_pareto` reads a sample on the clock log(x / scale), where the estimates have a
+closed form, and returns a `ParetoFit`. That asks ``intervals`` for an interval's ends.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _report
-from .._fit import Fit, Interval
-from .._inputs import FLOAT_ERROR, per_row, plain, positive, refuse, tail_area
+from .._core import report
+from .._core.arguments import (
+    FLOAT_ERROR,
+    Floats,
+    checked_positive,
+    checked_tail_area,
+    per_row,
+    refuse_any,
+    unboxed,
+)
+from .._core.fit import Fit, Interval
 from ..clock import Clock
-from ..intervals import answer, curve_asked
-from ..sample import Sample, some_failures
+from ..intervals import as_interval, checked_curve
+from ..sample import Sample, require_failures
 from ..ties import warn_if_coarse
 from . import intervals
 
@@ -38,39 +50,51 @@ def fit_pareto(sample: Sample, *, scale: float | None = None) -> "ParetoFit":
     >>> fit_pareto(Sample([1, 2, 3, 5, 8], [0, 1, 1, 1, 0]))
     Pareto fit: shape 1.1078, scale 2
     """
-    some_failures(sample)
-    time, event, failures = sample.time, sample.event, sample.n_failures
-    if scale is None:
-        start = np.min(np.where(event, time, np.inf), axis=-1)
-    else:
-        start = np.full(time.shape[:-1], positive(scale, "scale"))
-        rule = f"must not be below scale = {scale:g} for a failure"
-        refuse((time < scale * (1 - FLOAT_ERROR)) & event, time, "time", rule)
+    require_failures(sample)
+    failures, given = sample.n_failures, scale is not None
+    start = _checked_scale(sample, scale)
     with np.errstate(all="ignore"):
         clock = Clock(per_row(start), per_row(start))
-        readings = clock.reading(
-            time
-        )  # logarithms are most of the work: take them once
-        late = sample.has_late_entry
-        total = clock.time_on_test(sample) if late else readings.sum(axis=-1)
+        total, at_failures = _totals(sample, clock)
         exists = (failures > 0) & (total > 0)
         shape = np.where(exists, np.divide(failures, total), np.nan)
-        log_failures = (readings * event).sum(axis=-1) + failures * np.log(start)
+        # The log-likelihood is r log(shape) - shape * total - Σ log(failure time),
+        # for r failures. At the estimate, shape * total is r.
+        log_failures = at_failures + failures * np.log(start)
         loglik = failures * (np.log(shape) - 1) - log_failures
-    if time.ndim == 1 and not exists:
+    if sample.time.ndim == 1 and not exists:
         raise ValueError(
             f"sample has all its failures at the scale, {start:g}, and no later time, "
             "so the shape has no finite estimate."
         )
     if np.any(np.isinf(total)):
         raise ValueError("sample has times more than 1e308 times the scale.")
-    if scale is None:
+    if not given:
         start = np.where(exists, start, np.nan)
-    given = scale is not None
     warn_if_coarse(sample, estimates_scale=not given)
     return ParetoFit(
-        sample, plain(shape), plain(start), plain(loglik), plain(exists), given
+        sample, unboxed(shape), unboxed(start), unboxed(loglik), unboxed(exists), given
     )
+
+
+def _checked_scale(sample: Sample, scale: float | None) -> Floats:
+    """Each replicate's scale: the one that was given, or else its first failure."""
+    time, event = sample.time, sample.event
+    if scale is None:
+        return np.min(np.where(event, time, np.inf), axis=-1)
+    start = np.full(time.shape[:-1], checked_positive(scale, "scale"))
+    rule = f"must not be below scale = {scale:g} for a failure"
+    refuse_any((time < scale * (1 - FLOAT_ERROR)) & event, time, "time", rule)
+    return start
+
+
+def _totals(sample: Sample, clock: Clock) -> tuple[Floats, Floats]:
+    """The time on test, and the sum of the clock's readings at the failures."""
+    readings = clock.reading(sample.time)
+    at_failures = (readings * sample.event).sum(axis=-1)
+    if sample.has_late_entry:
+        return clock.time_on_test(sample), at_failures
+    return readings.sum(axis=-1), at_failures
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,10 +119,10 @@ class ParetoFit(Fit):
     scale_given: bool
 
     model = "Pareto"
-    summary = _report.summary
-    __repr__ = _report.as_text
-    _repr_markdown_ = _report.as_markdown
-    _repr_html_ = _report.as_html
+    summary = report.summary
+    __repr__ = report.as_text
+    _repr_markdown_ = report.as_markdown
+    _repr_html_ = report.as_html
 
     @property
     def clock(self) -> Clock:
@@ -155,7 +179,10 @@ class ParetoFit(Fit):
         if method is None:
             exact = at is None and intervals.has_exact(self)
             method = "exact" if exact else "profile"
-        curve, tail = curve_asked(self, name, method, at, given), tail_area(level)
+        curve, tail = (
+            checked_curve(self, name, method, at, given),
+            checked_tail_area(level),
+        )
         with np.errstate(all="ignore"):
             if curve:
                 ends = intervals.for_curve(self, curve, method, tail)
@@ -163,4 +190,4 @@ class ParetoFit(Fit):
                 ends = intervals.for_shape(self, method, tail)
             else:
                 ends = intervals.for_scale(self, method, tail)
-        return answer(self, curve, ends, method)
+        return as_interval(self, curve, ends, method)

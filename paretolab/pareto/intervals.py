@@ -1,12 +1,22 @@
-"""Where a Pareto interval ends. `tail` is the probability left out on each side."""
+"""Where a Pareto interval ends. `tail` is the probability left out on each side.
+
+With m failures among n units, the exact intervals rest on two independent pivots
+(Balakrishnan and Aggarwala 2000; chapter 4 of the book derives them):
+
+- 2 m shape / fitted shape is chi-squared with 2m - 2 degrees of freedom, or with 2m if
+  the scale is given.
+- 2 n shape log(fitted scale / scale) is chi-squared with 2.
+
+The shape cancels from their ratio, which so gives the scale an F pivot.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 from scipy import stats
 
-from .._fit import Curve, Fit
-from .._inputs import Floats, PerReplicate, column
+from .._core.arguments import Floats, PerReplicate, column
+from .._core.fit import Curve, Fit
 from ..clock import Clock
 from ..intervals import (
     Ends,
@@ -24,7 +34,7 @@ _BOTTOM = 1500  # so far down in the log that any scale has become 0
 def has_exact(fit: Fit) -> bool:
     """Whether the parameters have exact intervals; in a batch, for every replicate."""
     try:
-        _degrees(fit)
+        _checked_degrees(fit)
     except ValueError:
         return False
     return True
@@ -35,7 +45,7 @@ def for_shape(fit: Fit, method: str, tail: float) -> Ends:
     if method == "wald":
         return wald(fit.shape, fit.shape / np.sqrt(failures), tail)
     if method == "exact":
-        quantiles = stats.chi2.ppf([tail, 1 - tail], _degrees(fit))
+        quantiles = stats.chi2.ppf([tail, 1 - tail], _checked_degrees(fit))
         low, high = (quantile / (2 * failures) for quantile in quantiles)
     else:
         low, high = rate_ratios(failures, allowed_drop(tail))
@@ -50,7 +60,7 @@ def for_scale(fit: Fit, method: str, tail: float) -> Ends:
             "use method='exact' or 'profile'."
         )
     if method == "exact":
-        quantiles = stats.f.ppf([1 - tail, tail], 2, _degrees(fit))
+        quantiles = stats.f.ppf([1 - tail, tail], 2, _checked_degrees(fit))
         n = fit.sample.stages()[1][..., 0]
         low, high = (np.exp(-f * m / (n * (m - 1) * fit.shape)) for f in quantiles)
         return fit.scale * low, fit.scale * high
@@ -84,8 +94,8 @@ def for_curve(fit: Fit, curve: Curve, method: str, tail: float) -> Ends:
     return range_over(Region(0 * most, most, along), fit, curve)
 
 
-def _degrees(fit: Fit) -> int:
-    """Those of the chi-squared pivot, 2 * shape * time on test."""
+def _checked_degrees(fit: Fit) -> int:
+    """The degrees of freedom of the shape's pivot. A design that has none is refused."""
     m = fit.sample.stages()[1].shape[-1]
     if "scale" in fit.parameters and m < 2:
         raise ValueError("sample must have two failures or more for an exact interval.")
@@ -102,9 +112,11 @@ def _lower_scales(
     """
     sample, scale = fit.sample, column(fit.scale)
     ages = np.hstack([np.atleast_2d(sample.time), np.atleast_2d(sample.entry)])
+    # How far below the estimate each exit and each entry lies, in the log.
     depth = np.clip(np.log(scale) - np.log(ages), 0, _BOTTOM)
     order = np.argsort(depth)
-    at_risk = np.cumsum(np.where(order < sample.n, 1, -1), axis=-1)
+    is_exit = order < sample.n
+    at_risk = np.cumsum(np.where(is_exit, 1, -1), axis=-1)
     depth = np.take_along_axis(depth, order, axis=-1)
     depth = np.pad(depth, [(0, 0), (0, 1)], constant_values=_BOTTOM)
     added = np.pad(np.cumsum(at_risk * np.diff(depth), axis=-1), [(0, 0), (1, 0)])
@@ -113,6 +125,7 @@ def _lower_scales(
         rows = zip(extra.swapaxes(0, 1), added, depth, strict=True)
         return scale * np.exp(-np.stack([np.interp(*row) for row in rows], axis=1))
 
+    # Extra time on test costs r log(1 + extra / total) of log-likelihood.
     failures = sample.n_failures
     allowed = column(failures / fit.shape * np.expm1(drop / failures))
     return np.minimum(allowed, added[:, -1:]), scale_for

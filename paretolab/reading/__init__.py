@@ -21,7 +21,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._inputs import one_of, positive
+from .._core.arguments import checked_positive, require_one_of
 from ..sample import Sample
 from ._bytes import decode, read_bytes
 from ._columns import Table, from_sheets, from_text
@@ -118,7 +118,7 @@ def read_sample(
     if not isinstance(path, str | PathLike):
         raise ValueError(f"path must name a file, not be a {type(path).__name__}.")
     if decimal is not None:
-        one_of(decimal, "decimal", (".", ","))
+        require_one_of(decimal, "decimal", (".", ","))
     path, marks = Path(path).expanduser(), decimal or ".,"
     failed, censored = _listed(failed), _listed(censored)
     limit_column, common_limit = _column_or_number(limit)
@@ -166,7 +166,7 @@ def _column_or_number(limit: Any) -> tuple[str | Literal[False] | None, float | 
         return limit, None
     if limit is True:
         raise ValueError("limit must be a column's name, a number or False, not True.")
-    return False, positive(limit, "limit")
+    return False, checked_positive(limit, "limit")
 
 
 def _listed(values: Any) -> list[Any]:

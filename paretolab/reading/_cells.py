@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Floats
+from .._core.arguments import Floats
 
 MISSING = set("na n/a n.a. #n/a nan nat null none ? - -- – — . unknown missing".split())
 MOST_CODES = 8  # a column with more different values is a measurement or a name

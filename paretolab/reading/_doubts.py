@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._inputs import Floats
+from .._core.arguments import Floats
 from . import _names as names
 from ._cells import MOST_CODES, RIGHT_ONLY, SUBTRACT_DATES, Column
 from ._outcomes import about_outcomes

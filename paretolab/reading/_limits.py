@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Floats
+from .._core.arguments import Floats
 from . import _names as names
 from ._cells import MISSING, Column
 from ._columns import Table

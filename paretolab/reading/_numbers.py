@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Floats
+from .._core.arguments import Floats
 from ._cells import Column, is_number, number
 from ._columns import Table
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Floats
+from .._core.arguments import Floats
 from ..sample import Sample
 from . import _names as names
 from ._cells import INTERVALS_LESSON, Column

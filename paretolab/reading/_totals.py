@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._inputs import Floats
+from .._core.arguments import Floats
 from ._cells import Column, code, is_number
 from ._roles import Roles
 

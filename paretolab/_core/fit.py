@@ -8,10 +8,17 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._inputs import Floats, PerReplicate, column, numbers, plain, refuse
-from ._warn import warn
-from .clock import Clock
-from .sample import Sample, one_sample
+from ..clock import Clock
+from ..sample import Sample, require_one_sample
+from .arguments import (
+    Floats,
+    PerReplicate,
+    checked_numbers,
+    column,
+    refuse_any,
+    unboxed,
+)
+from .warn import warn
 
 CURVES = ("survival", "hazard", "quantile")
 
@@ -24,6 +31,8 @@ class Interval(tuple[PerReplicate, PerReplicate]):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(ABC):
+    """The base of :class:`ParetoFit` and :class:`LomaxFit`, which document its fields."""
+
     sample: Sample
     shape: PerReplicate
     scale: PerReplicate
@@ -54,7 +63,7 @@ class Fit(ABC):
         with np.errstate(all="ignore"):
             total = self.clock.time_on_test(self.sample)
             hazard = np.divide(self.sample.n_failures, total)
-        return plain(np.where(np.isnan(self.shape), np.nan, hazard))
+        return unboxed(np.where(np.isnan(self.shape), np.nan, hazard))
 
     def survival(self, t: ArrayLike, *, given: ArrayLike | None = None) -> PerReplicate:
         """The probability of outliving `t`, for a unit that reaches the age `given`.
@@ -86,22 +95,23 @@ class Curve:
         cls, fit: Fit, name: str, at: ArrayLike, given: ArrayLike | None, argument: str
     ) -> "Curve":
         """Check the points, which the caller knows as `argument`."""
-        points = numbers(at, argument)
+        points = checked_numbers(at, argument)
         if name == "quantile":
             outside = (points < 0) | (points > 1)
-            refuse(outside, points, argument, "must lie between 0 and 1")
-        refuse(points < 0, points, argument, "must not be negative")
+            refuse_any(outside, points, argument, "must lie between 0 and 1")
+        refuse_any(points < 0, points, argument, "must not be negative")
         if given is None:
             ages = column(_default_age(fit, name))
         else:
-            ages = numbers(given, "given")
+            ages = checked_numbers(given, "given")
             impossible = (ages < 0) | np.isinf(ages)
-            refuse(impossible, ages, "given", "must be finite and not negative")
+            refuse_any(impossible, ages, "given", "must be finite and not negative")
             points, ages = np.broadcast_arrays(points, ages)
             ages = ages.ravel()
         return cls(name, points.ravel(), ages, np.shape(fit.shape) + points.shape)
 
     def __call__(self, shape: Floats, clock: Clock) -> Floats:
+        """Every curve follows from the cumulative hazard, shape * clock's reading."""
         clock = clock.after(self.given)
         if self.name == "quantile":
             return clock.inverse(-np.log1p(-self.at) / shape)
@@ -111,8 +121,11 @@ class Curve:
         return np.exp(-cumulative) if self.name == "survival" else cumulative
 
     def estimate(self, fit: Fit) -> PerReplicate:
+        """The curve at the fitted parameters, laid out for the caller."""
         with np.errstate(all="ignore"):
-            return plain(self(column(fit.clock_hazard), fit.clock).reshape(self.layout))
+            return unboxed(
+                self(column(fit.clock_hazard), fit.clock).reshape(self.layout)
+            )
 
 
 def _default_age(fit: Fit, curve: str) -> float:
@@ -133,8 +146,8 @@ def _default_age(fit: Fit, curve: str) -> float:
     return 0.0
 
 
-def a_fit(fit: Fit) -> None:
+def require_fit(fit: Fit) -> None:
     """Refuse anything but the fit to a single sample."""
     if not isinstance(fit, Fit):
         raise ValueError("fit must be the result of fit_pareto or fit_lomax.")
-    one_sample(fit.sample)
+    require_one_sample(fit.sample)

@@ -1,7 +1,7 @@
 """How long a progressively censored test lasts.
 
-The cumulative hazard at the last failure is a sum of independent exponential waits,
-whose rates are the numbers at risk. The duration is that sum, turned back into time.
+The cumulative hazard at the last failure is hypoexponential, and its rates are the
+numbers at risk. The duration is that hazard, turned back into time.
 """
 
 from dataclasses import dataclass
@@ -12,8 +12,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate, special
 
-from ._inputs import Floats, lifetime_law, numbers, plain, refuse, removal_counts
-from ._waits import log_odds, quantile
+from .._core.arguments import (
+    Floats,
+    checked_numbers,
+    checked_removals,
+    refuse_any,
+    require_lifetime_law,
+    unboxed,
+)
+from ..sample import numbers_at_risk
+from .hypoexponential import log_odds, quantile
 
 
 def duration(lifetime: Any, removals: ArrayLike) -> "Duration":
@@ -36,13 +44,13 @@ def duration(lifetime: Any, removals: ArrayLike) -> "Duration":
     >>> duration(stats.lomax(1), [10, 0, 0, 0, 0]).mean()
     inf
     """
-    lifetime_law(lifetime, "lifetime")
-    scheme = removal_counts(removals)
+    require_lifetime_law(lifetime, "lifetime")
+    scheme = checked_removals(removals)
     if scheme.ndim != 1:
         raise ValueError(
             f"removals must be one scheme, not {len(scheme)} rows; pass each in turn."
         )
-    return Duration(lifetime, np.cumsum(scheme[::-1] + 1)[::-1])
+    return Duration(lifetime, numbers_at_risk(scheme))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,28 +70,28 @@ class Duration:
 
     def cdf(self, t: ArrayLike) -> Any:
         """The chance that the test is over by time `t`."""
-        hazard = self._hazard(numbers(t, "t"))
-        return plain(special.expit(log_odds(hazard, self.at_risk)))
+        hazard = self._cumulative_hazard(checked_numbers(t, "t"))
+        return unboxed(special.expit(log_odds(hazard, self.at_risk)))
 
     def sf(self, t: ArrayLike) -> Any:
         """The chance that it is still running at time `t`.
 
         However small, it keeps as many digits as the lifetime's own survival does.
         """
-        hazard = self._hazard(numbers(t, "t"))
-        return plain(special.expit(-log_odds(hazard, self.at_risk)))
+        hazard = self._cumulative_hazard(checked_numbers(t, "t"))
+        return unboxed(special.expit(-log_odds(hazard, self.at_risk)))
 
     def ppf(self, q: ArrayLike) -> Any:
         """The time by which the test is over with chance `q`."""
-        q = numbers(q, "q")
-        refuse((q < 0) | (q > 1), q, "q", "must lie between 0 and 1")
+        q = checked_numbers(q, "q")
+        refuse_any((q < 0) | (q > 1), q, "q", "must lie between 0 and 1")
         inside = (q > 0) & (q < 1)
         hazard = np.where(q == 1, np.inf, 0.0)
         hazard[inside] = quantile(q[inside], self.at_risk)
         with np.errstate(all="ignore"):
             early = self._method("ppf", "icdf")(-np.expm1(-hazard))
             late = self._method("isf", "iccdf")(np.exp(-hazard))
-        return plain(np.where(hazard < 1, early, late))
+        return unboxed(np.where(hazard < 1, early, late))
 
     def median(self) -> float:
         """The time that the test is as likely as not to outlast."""
@@ -103,7 +111,7 @@ class Duration:
 
         def area(log_t: float) -> float:
             # A power tail is continued by hand, for it can matter beyond any float.
-            hazard = self._hazard(np.exp(min(log_t, onset)))
+            hazard = self._cumulative_hazard(np.exp(min(log_t, onset)))
             if log_t > onset:
                 hazard += power * (log_t - onset)
             return np.exp(log_t + special.log_expit(-log_odds(hazard, self.at_risk)))
@@ -124,7 +132,7 @@ class Duration:
         n, m = self.at_risk[0], len(self.at_risk)
         return f"Duration of a test of {n:,} units, to failure {m:,}"
 
-    def _hazard(self, t: Floats) -> Floats:
+    def _cumulative_hazard(self, t: Floats) -> Floats:
         """The cumulative hazard, from whichever tail keeps its digits."""
         with np.errstate(all="ignore"):
             failed = self.lifetime.cdf(t)
@@ -144,9 +152,12 @@ def _power_tail(lifetime: Any) -> tuple[float, float]:
     with np.errstate(all="ignore"):
         log_t = np.arange(np.log(lifetime.median()), 700)
         log_density = lifetime.logpdf(np.exp(log_t))
-        sound = np.logical_and.accumulate(log_density > log_density[0] - 600)
-    powers = -np.diff(log_density[sound]) - 1
+        no_underflow = np.logical_and.accumulate(log_density > log_density[0] - 600)
+    # Where survival falls like t ** -a, the log density has the slope -(a + 1) in log t.
+    powers = -np.diff(log_density[no_underflow]) - 1
     if len(powers) < 3 or np.isfinite(lifetime.support()[1]):
         return np.inf, np.inf
-    settled = np.logical_and.accumulate(np.abs(powers[::-1] - powers[-1]) < 1e-9).sum()
-    return powers[-1], log_t[len(powers) - settled] if settled > 2 else np.inf
+    is_final = np.abs(powers - powers[-1]) < 1e-9
+    settled = np.logical_and.accumulate(is_final[::-1]).sum()  # so many, at the end
+    onset = log_t[len(powers) - settled] if settled > 2 else np.inf
+    return powers[-1], onset

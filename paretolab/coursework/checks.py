@@ -1,14 +1,11 @@
-"""The checks under the assignments' questions.
-
-Each tries one case and prints what it found. It holds no solution, and gives no mark.
-"""
+"""Compare an answer with the right value, and tell the student how it went."""
 
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ._answers import (
+from .answers import (
     Point,
     Unanswered,
     read_choice,
@@ -16,8 +13,6 @@ from ._answers import (
     read_numbers,
     value_at,
 )
-
-__all__ = ["check_choice", "check_formula", "check_result"]
 
 
 def check_formula(

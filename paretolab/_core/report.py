@@ -1,11 +1,13 @@
 """How a fit shows itself. Each model adopts these functions as its methods."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
-from ._fit import Fit, a_fit
-from .display import table
-from .ties import is_coarse
+from ..display import table
+from ..ties import is_coarse
+from .fit import Fit, require_fit
 
 
 def summary(self: Fit, level: float = 0.95) -> pd.DataFrame:
@@ -15,7 +17,7 @@ def summary(self: Fit, level: float = 0.95) -> pd.DataFrame:
     ``attrs["methods"]``, row by row. With late entry, the corner also says from which
     age the median is counted.
     """
-    a_fit(self)
+    require_fit(self)
     estimates = {name: getattr(self, name) for name in self.parameters}
     intervals = {name: self.interval(name, level) for name in self.parameters}
     estimates["median"] = self.quantile(0.5)
@@ -34,6 +36,7 @@ def summary(self: Fit, level: float = 0.95) -> pd.DataFrame:
 
 
 def as_text(fit: Fit) -> str:
+    """One line, for a terminal."""
     if np.ndim(fit.shape):
         return (
             f"{fit.model} fits to {len(fit.shape):,} samples, "
@@ -45,6 +48,7 @@ def as_text(fit: Fit) -> str:
 
 
 def as_markdown(fit: Fit) -> str | None:
+    """The summary for a notebook. A batch has none, and so shows as text."""
     if np.ndim(fit.shape):
         return None
     heading, rows = _heading_and_rows(fit)
@@ -69,17 +73,20 @@ def _heading_and_rows(fit: Fit) -> tuple[str, pd.DataFrame]:
         f"{', allowing for late entry' if sample.has_late_entry else ''}. "
         f"Log-likelihood {fit.loglik:.2f}; 95% {how}."
     )
+    return " ".join([heading, *_cautions(fit)]), rows.rename_axis(columns=None)
+
+
+def _cautions(fit: Fit) -> Iterator[str]:
+    """What a reader must know so as not to misread the table."""
+    sample = fit.sample
     if fit.scale == 0:
-        heading += (
-            " There is no finite maximum: this is the Pareto limit, and the median is"
-            f" that of units which reach the first entry, {sample.first_entry:g}."
+        yield (
+            "There is no finite maximum: this is the Pareto limit, and the median is "
+            f"that of units which reach the first entry, {sample.first_entry:g}."
         )
     elif not fit.exists:
-        heading += " There is no finite maximum: this is the exponential limit."
+        yield "There is no finite maximum: this is the exponential limit."
     if sample.has_late_entry and fit.scale != 0:
-        heading += (
-            " The median is that of all units, even those that fail before entry."
-        )
+        yield "The median is that of all units, even those that fail before entry."
     if is_coarse(sample):
-        heading += " The times are coarse, and this fit does not allow for that."
-    return heading, rows.rename_axis(columns=None)
+        yield "The times are coarse, and this fit does not allow for that."
