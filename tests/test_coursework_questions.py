@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -17,9 +17,9 @@ from grading.results import RIGHT, STOPPED, UNANSWERED, WRONG, Part, Result
 from grading.rows import make_row
 from grading.submissions import Submission
 
-from paretolab import _answers
-from paretolab._answers import value_at
 from paretolab.coursework import check_choice, check_formula, check_result
+from paretolab.coursework.answers import value_at
+from paretolab.symbolic._parsing import TooSlowToRead
 
 COURSE = read_course()
 FIXTURES = Path(__file__).with_name("fixtures")
@@ -142,8 +142,10 @@ def test_text_that_cannot_be_read_is_shown_to_the_lecturer():
 
 
 def test_text_that_the_reader_has_no_time_for_is_undecided(monkeypatch):
-    hurried = partial(_answers.compare, seconds=1e-9)
-    monkeypatch.setattr(_answers, "compare", hurried)
+    def out_of_time(*_):
+        raise TooSlowToRead("The formula could not be read in time.")
+
+    monkeypatch.setattr("paretolab.coursework.answers.members_of", out_of_time)
     (part,), _ = marked("assignment2", 0, 'p_fail = "1 - exp(-alpha * c / 7)"')
     assert part.outcome == STOPPED
 

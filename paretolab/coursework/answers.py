@@ -37,7 +37,7 @@ def read_formula(
 
     If `parameters` are named, a term that holds none of them is dropped.
     """
-    (_, formula), *others = _members(_only(answer), point)
+    (_, formula), *others = _members(_checked_single(answer), point)
     for sign, member in others:
         if not _is_same(formula, sign, member, point, parameters):
             raise ValueError(
@@ -76,11 +76,12 @@ def _members(answer: Any, point: Point) -> list[tuple[str, sp.Expr]]:
     """The formulas of an answer, each with the sign before it. A name on the left is none."""
     if isinstance(answer, str):
         return [
-            (sign, _as_formula(member)) for sign, member in _from_text(answer, point)
+            (sign, _checked_formula(member))
+            for sign, member in _from_text(answer, point)
         ]
     if not isinstance(answer, sp.Eq):
-        return [("", _as_formula(answer))]
-    left, right = _as_formula(answer.lhs), _as_formula(answer.rhs)
+        return [("", _checked_formula(answer))]
+    left, right = _checked_formula(answer.lhs), _checked_formula(answer.rhs)
     is_given = all(
         _name(symbol) in point for symbol in left.free_symbols if symbol.is_Symbol
     )
@@ -88,7 +89,7 @@ def _members(answer: Any, point: Point) -> list[tuple[str, sp.Expr]]:
     return [("", right)] if is_name else [("", left), ("=", right)]
 
 
-def _as_formula(answer: Any) -> sp.Expr:
+def _checked_formula(answer: Any) -> sp.Expr:
     try:
         formula = sp.sympify(answer, strict=True)
     except sp.SympifyError:
@@ -100,8 +101,8 @@ def _as_formula(answer: Any) -> sp.Expr:
 
 def value_at(formula: sp.Expr, point: Point) -> float:
     """The formula as a number, or nan where it has no real value."""
-    formula = formula.replace(sp.Derivative, sp.diff)
-    value = _filled(formula, point, {})
+    value = formula.replace(sp.Derivative, sp.diff)
+    value = _with_entries(_written_out(_with_symbols(value, point)), point)
     if left := value.atoms(sp.Indexed) or value.free_symbols:
         names = ", ".join(sorted(map(str, left)))
         raise ValueError(f"Use only the symbols given. This has no value: {names}.")
@@ -110,6 +111,55 @@ def value_at(formula: sp.Expr, point: Point) -> float:
     except (TypeError, OverflowError):
         return math.nan
     return number.real if abs(number.imag) <= 1e-12 * abs(number.real) else math.nan
+
+
+def _with_symbols(formula: sp.Expr, point: Point) -> sp.Expr:
+    """Substitute by name. A sum's index is left alone, even if it shares a given name."""
+    # Nor is a number put for the x of x[1], or for the x of an integral with no limits.
+    kept = {base.label for base in formula.atoms(sp.IndexedBase)}
+    for integral in formula.atoms(sp.Integral):
+        kept |= {variable for variable, *ends in integral.limits if not ends}
+    values = {}
+    for symbol in formula.atoms(sp.Symbol) - kept:
+        value = point.get(_name(symbol))
+        if isinstance(value, int | float):
+            values[symbol] = _number(value)
+    return formula.subs(values, simultaneous=True)
+
+
+def _written_out(formula: sp.Expr) -> sp.Expr:
+    """Replace each sum or product whose limits are numbers by its terms.
+
+    sympy's ``doit`` would take a sum from 1 to -1 as minus a term, and not as empty.
+    """
+    replacements = {}
+    for series in formula.atoms(sp.Sum, sp.Product):
+        *inner, (index, low, high) = series.limits
+        if low.is_Integer and high.is_Integer:
+            term = series.func(series.function, *inner) if inner else series.function
+            terms = [term.subs(index, k) for k in range(low, high + 1)]
+            combine = sp.Add if isinstance(series, sp.Sum) else sp.Mul
+            replacements[series] = combine(*terms)
+    return _written_out(formula.xreplace(replacements)) if replacements else formula
+
+
+def _with_entries(formula: sp.Expr, point: Point) -> sp.Expr:
+    """Substitute for x[1], x[2] and so on."""
+
+    def value_of(entry: sp.Indexed) -> sp.Expr:
+        sequence, place = point.get(entry.base.name), entry.indices[0]
+        if isinstance(sequence, list):
+            sequence = dict(enumerate(sequence, 1))
+        if isinstance(sequence, Mapping) and place in sequence:
+            return _number(sequence[place])
+        return entry
+
+    return formula.replace(lambda part: isinstance(part, sp.Indexed), value_of)
+
+
+def _number(value: float) -> sp.Number:
+    """With digits to spare, so that no way of writing a formula loses any that count."""
+    return sp.Integer(value) if isinstance(value, int) else sp.Float(str(value), 50)
 
 
 def read_numbers(answer: Any, count: int) -> list[float]:
@@ -130,19 +180,16 @@ def read_numbers(answer: Any, count: int) -> list[float]:
 
 def read_choice(answer: Any) -> int:
     """An option's number, from 2, "2" or "step 2"."""
-    found = re.findall(r"-?\d+(?:\.\d+)?", str(_only(answer)))
+    found = re.findall(r"-?\d+(?:\.\d+)?", str(_checked_single(answer)))
     if len(found) != 1 or not float(found[0]).is_integer():
         raise ValueError(f"One whole number is wanted, not {answer!r:.200}.")
     return int(float(found[0]))
 
 
-def _only(answer: Any) -> Any:
+def _checked_single(answer: Any) -> Any:
     """The one item of a list, a set, a dict or a matrix, however they are nested."""
-    if (
-        answer is None
-        or answer is ...
-        or (isinstance(answer, str) and not answer.strip())
-    ):
+    is_blank = isinstance(answer, str) and not answer.strip()
+    if answer is None or answer is ... or is_blank:
         raise Unanswered
     if isinstance(answer, Mapping):
         answer = list(answer.values())
@@ -153,10 +200,11 @@ def _only(answer: Any) -> Any:
     items = list(answer)
     if len(items) != 1:
         raise ValueError(f"One answer is wanted, but this holds {len(items)}.")
-    return _only(items[0])
+    return _checked_single(items[0])
 
 
 def _from_text(text: str, point: Point) -> list[tuple[str, Any]]:
+    """The checker reads it, once the traces of Python are gone: escapes and prefixes."""
     text = _ESCAPED.sub(lambda found: "\\" + _ESCAPES[found[0]], text)
     text = re.sub(r"\b(sp|sympy|np|numpy|math)\.", "", text)
     names = {name: _symbol(name, value) for name, value in point.items()}
@@ -167,54 +215,3 @@ def _symbol(name: str, value: Any) -> sp.Basic:
     if isinstance(value, list | Mapping):
         return sp.IndexedBase(name, real=True)
     return sp.Symbol(name, positive=True, integer=isinstance(value, int) or None)
-
-
-def _filled(part: Any, point: Point, indices: dict[sp.Symbol, sp.Integer]) -> Any:
-    """Put in the values, by name, and write out the sums and products."""
-    if part in indices:
-        return indices[part]
-    if isinstance(part, sp.Symbol):
-        value = point.get(_name(part))
-        return _number(value) if isinstance(value, int | float) else part
-    if isinstance(part, sp.Indexed):
-        place = _filled(part.indices[0], point, indices)
-        entries = point.get(part.base.name)
-        entries = dict(enumerate(entries, 1)) if isinstance(entries, list) else entries
-        if isinstance(entries, Mapping) and place in entries:
-            return _number(entries[place])
-        return part.base[place]
-    if isinstance(part, sp.Sum | sp.Product):
-        return _written_out(part, point, indices)
-    if isinstance(part, sp.Integral):
-        return _integral(part, point, indices)
-    arguments = [_filled(argument, point, indices) for argument in part.args]
-    return part.func(*arguments) if arguments else part
-
-
-def _number(value: float) -> sp.Number:
-    """With digits to spare, so that no way of writing a formula loses any that count."""
-    return sp.Integer(value) if isinstance(value, int) else sp.Float(str(value), 50)
-
-
-def _written_out(whole: Any, point: Point, indices: dict[sp.Symbol, sp.Integer]) -> Any:
-    *inner, (index, *ends) = whole.limits
-    body = whole.func(whole.function, *inner) if inner else whole.function
-    low, high = (_filled(end, point, indices) for end in ends)
-    if not (low.is_Integer and high.is_Integer):
-        body = _filled(body, point, indices | {index: index})
-        return whole.func(body, (index, low, high))
-    terms = [
-        _filled(body, point, indices | {index: sp.Integer(k)})
-        for k in range(low, high + 1)
-    ]
-    return sp.Add(*terms) if isinstance(whole, sp.Sum) else sp.Mul(*terms)
-
-
-def _integral(whole: Any, point: Point, indices: dict[sp.Symbol, sp.Integer]) -> Any:
-    """Its variable is left alone, even if a given symbol has the same name."""
-    inside = indices | {variable: variable for variable in whole.variables}
-    limits = [
-        (variable, *(_filled(end, point, indices) for end in ends))
-        for variable, *ends in whole.limits
-    ]
-    return sp.Integral(_filled(whole.function, point, inside), *limits)

@@ -12,6 +12,14 @@ A file goes one way through the steps:
 
 They look up what headings, cells and flags mean in ``_names``, ``_cells``, ``_numbers``
 and ``_flags``.
+
+Any step may stop with a ``ValueError`` that names the row and the remedy. A function
+named ``about_...`` asks a question of the table. Where the plain reading is surely
+unsafe, it raises. Where that reading may well be right, it yields a *doubt*, a sentence
+which `read_sample` gives as a warning.
+
+To teach the reader a heading, add its word to ``_names``; a flag, to ``_flags``. For a
+new question, write an ``about_...`` function, and call it from `_to_sample`.
 """
 
 import warnings
@@ -24,12 +32,18 @@ import numpy as np
 from .._core.arguments import checked_positive, require_one_of
 from ..sample import Sample
 from ._bytes import decode, read_bytes
-from ._columns import Table, from_sheets, from_text
+from ._columns import Table, about_short_rows, from_sheets, from_text
 from ._doubts import about_times, about_unused
-from ._limits import about_limits
+from ._limits import about_limits, at_limit
 from ._roles import Told, assign
 from ._rows import sheet_layouts, text_layouts
-from ._sample import build, check_times, read_events
+from ._sample import (
+    about_flags,
+    about_other_roles,
+    about_time_cells,
+    build,
+    read_events,
+)
 from ._totals import about_totals
 from ._unsupported import about_other_schemes
 
@@ -122,21 +136,27 @@ def read_sample(
     path, marks = Path(path).expanduser(), decimal or ".,"
     failed, censored = _listed(failed), _listed(censored)
     limit_column, common_limit = _column_or_number(limit)
-    told: Told = dict(time=time, event=event, removals=removals, entry=entry)
-    told |= dict(count=count, limit=limit_column)
+    told: Told = {
+        "time": time,
+        "event": event,
+        "removals": removals,
+        "entry": entry,
+        "count": count,
+        "limit": limit_column,
+    }
     expected = [str(word) for word in (*told.values(), *failed, *censored) if word]
     try:
         data = read_bytes(path)
-        if data.startswith(b"PK\x03\x04"):
+        if data.startswith(b"PK\x03\x04"):  # a zip file, as every .xlsx is
             table = from_sheets(sheet_layouts(data, sheet), time, marks)
         else:
             layouts = text_layouts(decode(data, encoding, expected))
             table = from_text(layouts, time, marks)
         with np.errstate(all="ignore"):  # an unused column may hold anything
-            sample = _to_sample(table, told, common_limit, failed, censored)
+            sample, doubts = _to_sample(table, told, common_limit, failed, censored)
     except ValueError as error:
         raise ValueError(f"In {path.name}, {error}") from None
-    for doubt in table.doubts:
+    for doubt in doubts:
         warnings.warn(f"In {path.name}, {doubt}", stacklevel=2)
     return sample
 
@@ -147,17 +167,29 @@ def _to_sample(
     common_limit: float | None,
     failed: list[Any],
     censored: list[Any],
-) -> Sample:
-    """Steps 4 to 6. Questions that need not stop the reading go to `table.doubts`."""
+) -> tuple[Sample, list[str]]:
+    """Steps 4 to 6: the sample, and the doubts about it."""
     roles = assign(table, told, common_limit)
-    table.doubts += about_other_schemes(roles, entry_is_settled=told["entry"] is False)
-    table.doubts += [*about_totals(roles), *about_times(roles)]
-    table.doubts += about_unused(roles, told)
-    check_times(roles.time, table)
-    event = read_events(table, roles, failed, censored)
+    doubts = [
+        *about_short_rows(table),
+        *about_other_schemes(roles, entry_is_settled=told["entry"] is False),
+        *about_totals(roles),
+        *about_times(roles),
+        *about_unused(roles, told),
+        *about_time_cells(roles.time, table),
+    ]
+    flagged = read_events(roles, failed, censored)
+    if not (failed or censored):
+        doubts += about_flags(roles, flagged)
     if told["limit"] is None and not roles.removals:
-        table.doubts += about_limits(roles, event)
-    return build(table, roles, event)
+        doubts += about_limits(roles, flagged)
+    event = flagged
+    if roles.limit is not None:
+        reached, doubts_of_limits = at_limit(roles.limit, roles.time, table)
+        event = flagged & ~reached
+        doubts += doubts_of_limits
+    doubts += about_other_roles(table, roles, event)
+    return build(table, roles, event, flagged), doubts
 
 
 def _column_or_number(limit: Any) -> tuple[str | Literal[False] | None, float | None]:

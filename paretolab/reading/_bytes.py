@@ -18,17 +18,17 @@ _CODE_PAGES = (
 )
 
 
-def within_limit(size: int, unit: str) -> None:
+def require_within_limit(size: int, unit: str) -> None:
     limit = {"rows": MAX_ROWS, "cells": 10 * MAX_ROWS}.get(unit, MAX_BYTES)
     if size > limit:
         raise ValueError(f"the file is too large: the limit is {limit:,} {unit}.")
 
 
 def read_bytes(path: Path) -> bytes:
-    within_limit(path.stat().st_size, "bytes")
+    require_within_limit(path.stat().st_size, "bytes")
     with path.open("rb") as file:
         data = file.read(MAX_BYTES + 1)  # a pipe has no size to ask for
-    within_limit(len(data), "bytes")
+    require_within_limit(len(data), "bytes")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError(
             "this is an old or password-protected workbook; save it as .xlsx or CSV."
@@ -51,7 +51,7 @@ def decode(data: bytes, encoding: str | None, names: list[str]) -> str:
         raise ValueError(
             "this is not a CSV, TSV or .xlsx file; if it is text, set encoding=."
         )
-    within_limit(max(text.count("\n"), text.count("\r")) - 1, "rows")
+    require_within_limit(max(text.count("\n"), text.count("\r")) - 1, "rows")
     return text.lstrip("\ufeff")
 
 

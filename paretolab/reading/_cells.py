@@ -29,6 +29,7 @@ RIGHT_ONLY = (
     "interval censoring and left censoring are not supported by Sample: "
     f"{INTERVALS_LESSON}, which fits such data with scipy"
 )
+#: Why a cell is no number. The first pattern that matches is used; the last always does.
 _NOT_NUMBERS = {
     DATE.pattern: f"which is a date; {SUBTRACT_DATES}",
     r"(\d+ days?,? )?\d+:\d\d|PT?\d": (
@@ -87,6 +88,8 @@ def code(cell: Any) -> str:
 
 @dataclass(eq=False)
 class Column:
+    """A heading and its cells, with the number in the file of the row of each."""
+
     name: str  # "#3" for a third column that has no heading
     rows: Sequence[int]
     cells: list[Any]
@@ -145,7 +148,8 @@ class Column:
     def summary(self) -> str:
         """Its commonest values and how often each occurs, or else its range."""
         tally = Counter(str(cell)[:40] for cell in self.cells)
-        varied = len(tally) > MOST_CODES or len(tally) == len(self.cells) > 2
+        all_differ = len(self.cells) > 2 and len(tally) == len(self.cells)
+        varied = len(tally) > MOST_CODES or all_differ
         if varied and self.numeric and not np.isnan(self.values).all():
             low, high = np.nanmin(self.values), np.nanmax(self.values)
             return f"numbers from {low:.8g} to {high:.8g}"
@@ -156,11 +160,14 @@ class Column:
         return ", ".join(shown) + (", and others" if len(tally) > MOST_CODES else "")
 
     def read(self, mark: str) -> Floats:
+        """Its numbers under one decimal mark, and NaN elsewhere."""
         return np.fromiter((number(cell, mark) for cell in self.cells), float)
 
     def refuse_non_numbers(self) -> None:
         """Stop, with the cause, unless every cell is a finite number of 0 or more."""
-        for place in np.flatnonzero(np.isnan(self.values))[:1]:
+        unread = np.isnan(self.values)
+        if unread.any():
+            place = int(unread.argmax())
             for pattern, problem in _NOT_NUMBERS.items():
                 if re.match(pattern, self.cells[place], re.IGNORECASE):
                     self.refuse(place, problem)
@@ -168,6 +175,7 @@ class Column:
         self.refuse_any(np.isinf(self.values), "which is not finite")
 
     def report(self, place: int, problem: str) -> str:
+        """A sentence about one cell: where it is, what it holds, and the problem."""
         cell = self.cells[place]
         what = "is empty" if cell == "" else f"holds {str(cell)[:40]!r}, {problem}"
         return f"row {self.rows[place]}, column {self.name!r}, {what}."

@@ -2,13 +2,13 @@
 
 import re
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
 from ._cells import Column, is_number
-from ._header import Header, find_header, gives_units, is_rule, rule_out_title
+from ._header import Header, find_header, gives_units, is_rule, refuse_title
 from ._rows import Layout, Row, count_up
 from ._tabs import without_padding
 
@@ -21,7 +21,7 @@ class Table:
     delimiter: str | None
     columns: list[Column] = field(default_factory=list)
     units_row: int | None = None  # the row that was passed over as units of measure
-    doubts: list[str] = field(default_factory=list)  # each becomes a warning
+    short_row: int | None = None  # the first row in which a gap may have closed up
 
 
 class _Merit(NamedTuple):
@@ -34,6 +34,7 @@ class _Merit(NamedTuple):
 
 
 def from_sheets(sheets: dict[str, Layout], time: str | None, marks: str) -> Table:
+    """The table on the one sheet that names a time, or else on the one in use."""
     in_use = [name for name, layout in sheets.items() if layout.start]
     likely = [name for name in in_use if _merit(sheets[name], time).names_time]
     likely = likely or in_use
@@ -45,6 +46,7 @@ def from_sheets(sheets: dict[str, Layout], time: str | None, marks: str) -> Tabl
 
 
 def from_text(layouts: list[Layout], time: str | None, marks: str) -> Table:
+    """The table in whichever layout looks most like one."""
     layouts = [_closed_up(layout, time) for layout in layouts]
     delimited = [one for one in layouts if one.delimiter not in (" ", "  ")]
     spaced = [one for one in layouts if one.delimiter in (" ", "  ")]
@@ -61,9 +63,11 @@ def _spaced_if_better(layout: Layout, spaced: list[Layout], time: str | None) ->
         return layout
     split = [one for one in spaced if _merit(one, time).several_columns] or spaced
     rival = max(split, key=lambda one: (_merit(one, time), not _slipped(one, time)))
-    rivals = _merit(rival, time)
+    rival_merit = _merit(rival, time)
+    if all(rival_merit):  # it is like a table on every point
+        return rival
     no_table = not (merit.names_time or merit.several_columns)
-    if all(rivals) or (no_table and rivals.several_columns and rivals.even_rows):
+    if no_table and rival_merit.several_columns and rival_merit.even_rows:
         return rival
     return layout
 
@@ -104,9 +108,9 @@ def _table(layout: Layout, time: str | None, marks: str) -> Table:
         return table
     if not header:
         raise ValueError("there is no header row; add one that names each column.")
-    _rule_out_data_above(start, header)
+    _refuse_data_above(start, header)
     if layout.delimiter == " " and time is None:
-        rule_out_title(start, header)
+        refuse_title(start, header)
     rows = islice(layout.rows, _first_row_of_data(table, start, header), None)
     _gather(table, rows, start[header.place][1], header.time or 0, marks)
     return table
@@ -119,7 +123,7 @@ def _is_list(rows: list[Row]) -> bool:
     return narrow and is_number(first) and not re.search(r"\d \d", str(first))
 
 
-def _rule_out_data_above(rows: list[Row], header: Header) -> None:
+def _refuse_data_above(rows: list[Row], header: Header) -> None:
     if header.time is None:
         return
     headings = rows[header.place][1]
@@ -150,8 +154,10 @@ def _gather(
     numbers, columns = array("l"), [list[Any]() for _ in headings]
     for number, cells in rows:
         if table.delimiter:
-            _check_width(number, cells, len(headings), table)
-            _check_quotes(number, cells, len(headings), time, table.delimiter[0])
+            _refuse_extra_cells(number, cells, len(headings), table.delimiter)
+            _refuse_open_quote(number, cells, len(headings), time, table.delimiter[0])
+        if table.delimiter in _PADDING and len(cells) < len(headings):
+            table.short_row = table.short_row or number
         while len(columns) < len(cells):
             columns.append([""] * len(numbers))
         for kept, cell in zip(columns, cells + [""] * len(columns), strict=False):
@@ -159,27 +165,37 @@ def _gather(
         numbers.append(number)
     if not numbers:
         raise ValueError("the file has a header but no rows of data.")
+    table.columns = list(_named_columns(headings, columns, numbers, marks))
+
+
+def _named_columns(
+    headings: list[Any], columns: list[list[Any]], rows: Sequence[int], marks: str
+) -> Iterator[Column]:
+    """Every column that has a heading or a value."""
     for k, cells in enumerate(columns):
         name = str(headings[k]) if k < len(headings) else ""
         if name or cells.count("") < len(cells):
-            table.columns.append(Column(name or f"#{k + 1}", numbers, cells, marks))
+            yield Column(name or f"#{k + 1}", rows, cells, marks)
 
 
-def _check_width(row: int, cells: list[str], width: int, table: Table) -> None:
-    """Look for cells that have spilled to the right, or slid to the left."""
+def about_short_rows(table: Table) -> Iterator[str]:
+    """Where spaces part the cells, those after a gap slide to the left."""
+    if table.short_row:
+        yield (
+            f"row {table.short_row} has fewer cells than the header, and was read from "
+            "the left; write NA in each gap."
+        )
+
+
+def _refuse_extra_cells(row: int, cells: list[str], width: int, delimiter: str) -> None:
     if any(cells[width:]):
         raise ValueError(
             f"row {row} has more cells than the header; "
-            f"is there a {table.delimiter!r} inside a value that is not in quotes?"
-        )
-    if len(cells) < width and table.delimiter in _PADDING and not table.doubts:
-        table.doubts.append(
-            f"row {row} has fewer cells than the header, and was read from the left; "
-            "write NA in each gap."
+            f"is there a {delimiter!r} inside a value that is not in quotes?"
         )
 
 
-def _check_quotes(
+def _refuse_open_quote(
     row: int, cells: list[str], width: int, time: int, delimiter: str
 ) -> None:
     """Look for a cell whose later lines are really rows of data."""

@@ -24,13 +24,13 @@ def about_unused(roles: Roles, told: Told) -> Iterator[str]:
     columns = [column for column in roles.unused if not column.is_index]
     if "removals" in still_open:
         for column in columns:
-            _rule_out_removals(column, beside_flags=roles.event is not None)
+            _refuse_possible_removals(column, beside_flags=roles.event is not None)
     for column in columns:
         if column.numeric:
-            yield from _about_numbers(column, roles, still_open)
+            yield from _about_numeric_column(column, roles, still_open)
     if "event" in still_open and not roles.has_flags:
         yield from about_outcomes(columns, roles)
-    _rule_out_times_in_rows(roles)
+    _refuse_times_in_rows(roles)
 
 
 def _open_roles(roles: Roles, told: Told) -> set[str]:
@@ -40,7 +40,9 @@ def _open_roles(roles: Roles, told: Told) -> set[str]:
     return {role for role in untold if role == "time" or getattr(roles, role) is None}
 
 
-def _about_numbers(column: Column, roles: Roles, still_open: set[str]) -> Iterator[str]:
+def _about_numeric_column(
+    column: Column, roles: Roles, still_open: set[str]
+) -> Iterator[str]:
     if "entry" in still_open:
         yield from _about_entry(column, roles.time)
     if "count" in still_open:
@@ -49,7 +51,7 @@ def _about_numbers(column: Column, roles: Roles, still_open: set[str]) -> Iterat
         yield from _about_second_time(column, roles.time)
 
 
-def _rule_out_times_in_rows(roles: Roles) -> None:
+def _refuse_times_in_rows(roles: Roles) -> None:
     """Beside a lone heading, columns of numbers may be more of the times."""
     if any([roles.event, roles.removals, roles.entry, roles.count]):
         return
@@ -63,7 +65,7 @@ def _rule_out_times_in_rows(roles: Roles) -> None:
             )
 
 
-def _rule_out_removals(column: Column, beside_flags: bool) -> None:
+def _refuse_possible_removals(column: Column, beside_flags: bool) -> None:
     if not names.may_be_removals(column.name):
         return
     name, counts = column.name, set(column.codes.values()) - {""}
@@ -170,7 +172,8 @@ def _is_shaped_like_counts(values: Floats, roles: Roles) -> bool:
 def _dwindles(counts: Floats) -> bool:
     """Whether they fall steadily and far from an early peak, as a tail's counts do."""
     tail = counts[counts.argmax() :]
-    if len(tail) < max(3, len(counts) / 2) or len(counts) < 4 or tail[0] < 5 * tail[-1]:
+    peaks_early = len(counts) >= 4 and len(tail) >= max(3, len(counts) / 2)
+    if not peaks_early or tail[0] < 5 * tail[-1]:
         return False
     return bool(np.corrcoef(np.arange(len(tail)), np.log(tail))[0, 1] < -0.8)
 
@@ -203,11 +206,17 @@ def about_times(roles: Roles) -> Iterator[str]:
     if all(day.fullmatch(str(cell)) for cell in time.cells):
         yield time.report(0, f"which looks like a date; if it is, {SUBTRACT_DATES}")
     if roles.entry and (roles.count or not roles.event):
-        ends = np.union1d(roles.entry.values, time.values)
-        start, stop = np.searchsorted(ends, [roles.entry.values, time.values])
-        unbroken = len(np.unique(stop)) >= len(ends) - 1 > 2
-        if unbroken and np.all(stop - start <= 1):  # each row is one step of a ladder
+        if _are_adjoining_intervals(roles.entry.values, time.values):
             yield (
                 f"the columns {[roles.entry.name, time.name]} were read as entries and "
                 f"exits, but may be the ends of a life table's intervals: {RIGHT_ONLY}."
             )
+
+
+def _are_adjoining_intervals(entry: Floats, time: Floats) -> bool:
+    """Whether each row is one step of a ladder, with three steps or more and no gap."""
+    ends = np.union1d(entry, time)
+    start, stop = np.searchsorted(ends, [entry, time])
+    steps = len(ends) - 1
+    unbroken = len(np.unique(stop)) >= steps
+    return steps > 2 and unbroken and bool(np.all(stop - start <= 1))

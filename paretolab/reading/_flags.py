@@ -20,6 +20,7 @@ _SURVIVED = (
     "right censored,right-censored,still running,no event,not failed"
 )
 _YES_NO = dict.fromkeys(_YES.split(), True) | dict.fromkeys(NO, False)
+#: For each word that is clear under any heading, whether it means a failure.
 _WORDS = dict.fromkeys(_FAILED.split(), True) | dict.fromkeys(
     _SURVIVED.split(","), False
 )
@@ -66,7 +67,7 @@ def read_flags(
     meaning = _as_told(told, present) if told else _unaided(column.name, present)
     _settle_f(meaning, present)
     if unclear := present - meaning.keys():
-        _refuse(column, unclear, present)
+        _refuse_unclear(column, unclear, present)
     return np.array([meaning[column.codes[cell]] for cell in column.cells])
 
 
@@ -86,9 +87,10 @@ def _legend(name: str) -> dict[str, bool]:
 
 
 def _unaided(name: str, present: set[str]) -> dict[str, bool]:
-    meaning, yes = dict(_WORDS), names.yes_means_failed(name)
-    if yes is not None:
-        meaning |= {flag: said == yes for flag, said in _YES_NO.items()}
+    """What each flag means, going by its own word and by the heading alone."""
+    meaning, yes_failed = dict(_WORDS), names.yes_means_failed(name)
+    if yes_failed is not None:
+        meaning |= {flag: is_yes == yes_failed for flag, is_yes in _YES_NO.items()}
     # S is also sí and sim, and C is also complete: they need a failure to set them against.
     opposed = any(meaning.get(flag) or flag == "f" for flag in present)
     alone = present == {"c"} or (present == {"s"} and names.is_flags(name))
@@ -102,19 +104,29 @@ def _as_told(told: dict[str, bool], present: set[str]) -> dict[str, bool]:
     number of other words, since a unit can fail in many ways."""
     known = {word: said for word, said in _WORDS.items() if len(word) > 1} | told
     sides = {known[flag] for flag in present & known.keys()}
-    rest = present - known.keys() - MISSING - {""}
     if len(sides) != 1 or len(set(told.values())) != 1:
         return _WORDS | told
-    if len(rest) > 1:  # modes of failure, unless they could mean something else
-        unsure = {*_YES_NO, *_WORDS}
-        words = {f for f in rest - unsure if not (is_number(f) or SURVIVING.search(f))}
-        rest = words if sides == {False} else set()
-    slips = {flag for flag in rest if difflib.get_close_matches(flag, told, cutoff=0.8)}
-    settled = {flag for flag in rest - slips if not _UNSUPPORTED.match(flag)}
-    return _WORDS | told | dict.fromkeys(settled, sides == {False})
+    rest = present - known.keys() - MISSING - {""}
+    rest_failed = sides == {False}
+    if len(rest) > 1:
+        rest = set(filter(_may_be_mode_of_failure, rest)) if rest_failed else set()
+    settled = {flag for flag in rest if not _needs_asking(flag, told)}
+    return _WORDS | told | dict.fromkeys(settled, rest_failed)
 
 
-def _refuse(column: Column, unclear: set[str], present: set[str]) -> NoReturn:
+def _may_be_mode_of_failure(flag: str) -> bool:
+    """True for a word that has no other likely meaning."""
+    is_known = flag in _YES_NO or flag in _WORDS
+    return not (is_known or is_number(flag) or SURVIVING.search(flag))
+
+
+def _needs_asking(flag: str, told: dict[str, bool]) -> bool:
+    """True for a misspelling of a value that was named, or another kind of censoring."""
+    misspelt = difflib.get_close_matches(flag, told, cutoff=0.8)
+    return bool(misspelt or _UNSUPPORTED.match(flag))
+
+
+def _refuse_unclear(column: Column, unclear: set[str], present: set[str]) -> NoReturn:
     """Ask about the first unclear flag, unless there is one that no answer could help."""
     column.refuse_any(
         column.among(set(filter(_UNSUPPORTED.match, unclear))), f"but {RIGHT_ONLY}"

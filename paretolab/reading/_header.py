@@ -39,10 +39,12 @@ def _row_naming_time(rows: list[Row], time: str | None) -> Header | None:
 
 
 def _column_of_times(cells: list[Any], time: str | None) -> int | None:
+    """The place of the first cell that is the name `time`, or else names any time."""
     for column, cell in enumerate(cells):
         if column and is_number(cells[column - 1]) and names.is_unit(cell):  # 3, days
             continue
-        if names.fold(cell) == names.fold(time) if time else names.is_time(cell):
+        is_it = names.fold(cell) == names.fold(time) if time else names.is_time(cell)
+        if is_it:
             return column
     return None
 
@@ -126,7 +128,7 @@ def _mostly_numbers(cells: list[Any]) -> bool:
     return len(numbers) > len(cells) / 2
 
 
-def rule_out_title(rows: list[Row], header: Header) -> None:
+def refuse_title(rows: list[Row], header: Header) -> None:
     """Above rows of numbers, "Relay times" is a title and not two headings.
 
     They are headings if some column beneath them could not be more of the times.

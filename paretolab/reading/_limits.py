@@ -9,24 +9,31 @@ from .._core.arguments import Floats
 from . import _names as names
 from ._cells import MISSING, Column
 from ._columns import Table
-from ._numbers import read_numbers
+from ._numbers import about_numbers
 from ._roles import Roles
 
 _UNLIMITED = {"inf", "infinity", "∞", "unlimited", "no limit", "none"}
 
 
-def at_limit(limit: Column | float, times: Column, table: Table) -> NDArray[np.bool_]:
-    """Which times have reached their limits. One beyond its limit is refused."""
+def at_limit(
+    limit: Column | float, times: Column, table: Table
+) -> tuple[NDArray[np.bool_], list[str]]:
+    """Which times have reached their limits, and any doubts about those limits.
+
+    A time beyond its limit is refused.
+    """
     if isinstance(limit, Column):
-        limits, where = _read_limits(limit, table), f"its limit in {limit.name!r}"
+        limits, doubts = _read_limits(limit, table)
+        where = f"its limit in {limit.name!r}"
     else:
-        limits, where = np.array(limit), f"the limit of {limit:.15g}"
+        limits, doubts = np.array(limit), []
+        where = f"the limit of {limit:.15g}"
     reached = _equal(times.values, limits)
     times.refuse_any(
         (times.values > limits) & ~reached,
         f"which is above {where}; correct the one that is wrong",
     )
-    return reached
+    return reached, doubts
 
 
 def _equal(time: Floats, limit: Floats) -> NDArray[np.bool_]:
@@ -34,20 +41,23 @@ def _equal(time: Floats, limit: Floats) -> NDArray[np.bool_]:
     return np.isclose(time, limit, rtol=1e-12, atol=0)
 
 
-def _read_limits(column: Column, table: Table) -> Floats:
-    """The limits, with infinity where a row has none."""
+def _read_limits(column: Column, table: Table) -> tuple[Floats, list[str]]:
+    """The limits, with infinity where a row has none; and the doubts."""
     unlimited = column.among(_UNLIMITED)
     unstated = (column.among({*MISSING, ""}) | (column.values == 0)) & ~unlimited
+    doubts = []
     if unstated.any():
-        table.doubts.append(
+        doubts.append(
             f"row {column.rows[unstated.argmax()]}, column {column.name!r}, states no "
             f"limit, and was taken to have none (such rows: {unstated.sum():,}); "
             "write 'unlimited' there if that is right."
         )
     stated = ~(unlimited | unstated)
+    numbers = column.only(stated)
+    doubts += about_numbers(numbers, table)
     limits = np.full(len(stated), np.inf)
-    limits[stated] = read_numbers(column.only(stated), table)
-    return limits
+    limits[stated] = numbers.values
+    return limits, doubts
 
 
 def could_be_limit(column: Column, time: Column) -> bool:

@@ -14,6 +14,7 @@ from typing import Any
 
 
 def fold(name: Any) -> str:
+    """A name without its letter case, odd spacing or typographic variants."""
     return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
 
 

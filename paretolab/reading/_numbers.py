@@ -1,33 +1,36 @@
-"""The numbers in a column that is used, once it is clear which mark is the decimal one."""
+"""Whether a column that is used holds numbers, and which mark is their decimal one.
+
+Once these questions have passed, the column's ``values`` can be trusted.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.arguments import Floats
 from ._cells import Column, is_number, number
 from ._columns import Table
 
 
-def read_numbers(column: Column, table: Table) -> Floats:
-    """Finite numbers of 0 or more. Anything else is refused, with its row."""
+def about_numbers(column: Column, table: Table) -> Iterator[str]:
+    """Refuse anything but finite numbers of 0 or more, and ask about the decimal mark."""
     column.refuse_non_numbers()
     readings = (number(cell, mark) for cell in column.cells for mark in column.marks)
     if len(column.marks) > 1 and not any(map(np.isnan, readings)):
         ambiguous = column.values != column.read(",")
         if ambiguous.any():
-            _ask_for_decimal_mark(column, ambiguous, table)
-    return column.values
+            yield from _about_decimal_mark(column, ambiguous, table)
 
 
-def read_whole_numbers(column: Column, table: Table) -> Floats:
-    values = read_numbers(column, table)
-    column.refuse_any((values % 1 != 0) | column.marked, "which is not a whole number")
-    return values
+def about_whole_numbers(column: Column, table: Table) -> Iterator[str]:
+    yield from about_numbers(column, table)
+    not_whole = (column.values % 1 != 0) | column.marked
+    column.refuse_any(not_whole, "which is not a whole number")
 
 
-def _ask_for_decimal_mark(
+def _about_decimal_mark(
     column: Column, ambiguous: NDArray[np.bool_], table: Table
-) -> None:
+) -> Iterator[str]:
     """Refuse 1.250 or 1,250, warn of it, or let the rest of the file settle it."""
     values, cells = column.values, column.only(ambiguous).cells
     place = int(ambiguous.argmax())
@@ -44,7 +47,7 @@ def _ask_for_decimal_mark(
         column.refuse(place, problem)
     if grouped or table.delimiter != ",":
         problem = f"read as {values[place]:g}, {problem}"
-        table.doubts.append(column.report(place, problem))
+        yield column.report(place, problem)
 
 
 def _has_decimal_point(column: Column) -> bool:

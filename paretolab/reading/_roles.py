@@ -16,6 +16,8 @@ Told = dict[str, str | Literal[False] | None]
 
 @dataclass
 class Roles:
+    """The column that fills each role, or None; and the columns that fill none."""
+
     time: Column
     unused: list[Column]
     event: Column | None = None
@@ -37,11 +39,13 @@ def assign(table: Table, told: Told, limit: float | None) -> Roles:
     """
     unused = list(table.columns)
     chosen = {
-        role: _take(unused, role, _named(unused, role, str(name)))
+        role: _take_or_refuse(unused, role, _checked_matches(unused, role, str(name)))
         for role, name in told.items()
         if name is not None and (name is not False or role == "time")
     }
-    time = chosen.pop("time", None) or _take(unused, "time", _times(unused))
+    time = chosen.pop("time", None) or _take_or_refuse(
+        unused, "time", _checked_times(unused)
+    )
     roles = Roles(time, unused, limit=chosen.pop("limit", limit), **chosen)
     _look_for_the_rest(roles, told)
     if roles.removals and any([roles.entry, roles.count, roles.limit]):
@@ -57,7 +61,7 @@ def _look_for_the_rest(roles: Roles, told: Told) -> None:
 
     def look_for(role: str, test: Callable[[Column], bool]) -> None:
         if told[role] is None and (found := list(filter(test, roles.unused))):
-            setattr(roles, role, _take(roles.unused, role, found))
+            setattr(roles, role, _take_or_refuse(roles.unused, role, found))
 
     look_for("removals", lambda column: names.is_removals(column.name))
     look_for("event", lambda column: names.is_flags(column.name))
@@ -69,7 +73,7 @@ def _look_for_the_rest(roles: Roles, told: Told) -> None:
     look_for("count", _is_count)
 
 
-def _take(unused: list[Column], role: str, found: list[Column]) -> Column:
+def _take_or_refuse(unused: list[Column], role: str, found: list[Column]) -> Column:
     """Remove the one column that was found from those unused, or ask which it is."""
     if len(found) > 1:
         distinct = len({column.name for column in found}) > 1
@@ -81,7 +85,7 @@ def _take(unused: list[Column], role: str, found: list[Column]) -> Column:
     return found[0]
 
 
-def _named(columns: list[Column], role: str, name: str) -> list[Column]:
+def _checked_matches(columns: list[Column], role: str, name: str) -> list[Column]:
     found = [c for c in columns if c.name == name]
     found = found or [c for c in columns if names.fold(c.name) == names.fold(name)]
     if not found:
@@ -93,7 +97,7 @@ def _listed(columns: list[Column]) -> list[str]:
     return [column.name[:40] for column in columns[:30]]
 
 
-def _times(columns: list[Column]) -> list[Column]:
+def _checked_times(columns: list[Column]) -> list[Column]:
     """The columns that could be the time, provided that one of them plainly is."""
     plain = [column for column in columns if names.is_time(column.name)]
     numeric = [

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import chain, islice, pairwise
 from typing import Any
 
-from ._bytes import within_limit
+from ._bytes import require_within_limit
 from ._cells import is_number
 
 Row = tuple[int, list[Any]]  # its number in the file, and its cells ("" if empty)
@@ -32,6 +32,8 @@ class Layout:
 
 
 def text_layouts(text: str) -> list[Layout]:
+    """Each way to cut the text; only one, if the text shows which program wrote it."""
+
     def layout(cut: Callable[[str], Iterator[Row]], delimiter: str) -> Layout:
         start = list(islice(_without_blank_rows(cut(text[:100_000])), 200))
         rows = _without_blank_rows(cut(text))
@@ -138,11 +140,11 @@ def _has_row_names(rows: list[Row], text: str, delimiter: str) -> bool:
     if not body or any(len(cells) != len(rows[0][1]) + 1 for cells in body):
         return False
     line = text.splitlines()[rows[1][0] - 1]
-    quoted = line.startswith('"') and re.search(r"\d", re.sub('"[^"]*"', "", line))
-    numbered = quoted or (
-        delimiter.isspace() and count_up([cells[0] for cells in body])
-    )
-    return bool(numbered) and any(cells[-1] for cells in body)
+    has_bare_number = bool(re.search(r"\d", re.sub('"[^"]*"', "", line)))
+    name_is_quoted = line.startswith('"') and has_bare_number
+    numbered = delimiter.isspace() and count_up([cells[0] for cells in body])
+    last_is_used = any(cells[-1] for cells in body)  # and not a closing delimiter
+    return (name_is_quoted or numbered) and last_is_used
 
 
 def count_up(cells: list[str]) -> bool:
@@ -158,7 +160,7 @@ def sheet_layouts(data: bytes, sheet: str | None) -> dict[str, Layout]:
     except zipfile.BadZipFile:
         problem = "the workbook is damaged; save it again as .xlsx or CSV."
         raise ValueError(problem) from None
-    within_limit(sum(part.file_size for part in parts), "bytes once unpacked")
+    require_within_limit(sum(part.file_size for part in parts), "bytes once unpacked")
     layouts = {}
     try:
         with warnings.catch_warnings(action="ignore"):  # they are about styles
@@ -188,10 +190,11 @@ def _open(data: bytes, values: bool) -> Any:
 
 
 def _sheet_rows(typed: Any, computed: Any) -> Iterator[Row]:
+    """`typed` is a sheet with its formulas, and `computed` the same with their results."""
     results, size = enumerate(computed.iter_rows(), 1), 0
     for number, row in enumerate(typed.iter_rows(), 1):
         size += len(row) + 1
-        within_limit(size, "cells")
+        require_within_limit(size, "cells")
         if any(cell.data_type == "f" for cell in row):
             stored = next(cells for place, cells in results if place == number)
             # A formula with no stored result stays a formula, and so gets reported.

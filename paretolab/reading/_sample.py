@@ -1,4 +1,4 @@
-"""Step 6: turn the chosen columns into a sample, and say what was read."""
+"""Step 6: check the cells of the chosen columns, make the sample, and say what was read."""
 
 import re
 import warnings
@@ -15,8 +15,7 @@ from . import _names as names
 from ._cells import INTERVALS_LESSON, Column
 from ._columns import Table
 from ._flags import are_yes_or_no, read_flags
-from ._limits import at_limit
-from ._numbers import read_numbers, read_whole_numbers
+from ._numbers import about_numbers, about_whole_numbers
 from ._roles import Roles
 
 _AT_ZERO = (
@@ -27,24 +26,25 @@ _AT_ZERO = (
 )
 
 
-def check_times(times: Column, table: Table) -> None:
+def about_time_cells(times: Column, table: Table) -> Iterator[str]:
     """Refuse a column of times that holds anything but plain numbers."""
-    if table.delimiter and len(table.columns) == 1 and len(times.marks) > 1:
+    is_alone = table.delimiter and len(table.columns) == 1
+    if is_alone and len(times.marks) > 1:
         if all(re.fullmatch(r"\d+,[012]", cell) for cell in times.cells):
             problem = (
                 "which may be a time and a flag; name both columns, or set decimal=','"
             )
             times.refuse(0, problem)
-    read_numbers(times, table)
+    yield from about_numbers(times, table)
 
 
 def read_events(
-    table: Table, roles: Roles, failed: list[Any], censored: list[Any]
+    roles: Roles, failed: list[Any], censored: list[Any]
 ) -> NDArray[np.bool_]:
     """True for each row that its flag, or the lack of a plus sign, calls a failure."""
-    times, flags, told = roles.time, roles.event, bool(failed or censored)
+    times, flags = roles.time, roles.event
     if not flags:
-        if told:
+        if failed or censored:
             raise ValueError(
                 "failed= and censored= need a column of flags; name it with event=."
             )
@@ -53,12 +53,16 @@ def read_events(
     times.refuse_any(
         event & times.marked, f"but column {flags.name!r} calls it a failure"
     )
-    if not told and _may_be_backward(flags, event, times.values):
-        table.doubts.append(
-            f"{_failures(flags, event)}, but that may mark the survivors; "
+    return event
+
+
+def about_flags(roles: Roles, event: NDArray[np.bool_]) -> Iterator[str]:
+    """Ask whether flags that were read unaided mean the reverse."""
+    if roles.event and _may_be_backward(roles.event, event, roles.time.values):
+        yield (
+            f"{_failures(roles.event, event)}, but that may mark the survivors; "
             "say which with failed= or censored=."
         )
-    return event
 
 
 def _may_be_backward(flags: Column, event: NDArray[np.bool_], time: Floats) -> bool:
@@ -71,24 +75,42 @@ def _may_be_backward(flags: Column, event: NDArray[np.bool_], time: Floats) -> b
     return 1 < longest.sum() < len(event) and np.array_equal(event, longest)
 
 
-def build(table: Table, roles: Roles, event: NDArray[np.bool_]) -> Sample:
-    times, fails = roles.time, event
-    if roles.limit is not None:
-        fails = fails & ~at_limit(roles.limit, times, table)
-    with _offering_to_leave_out("count"):
-        count = read_whole_numbers(roles.count, table) if roles.count else None
-    if count is not None:
-        fails = fails & (count > 0)
-    times.refuse_any(fails & (times.values == 0), _AT_ZERO)
+def about_other_roles(
+    table: Table, roles: Roles, event: NDArray[np.bool_]
+) -> Iterator[str]:
+    """Refuse counts, removals or entries that a sample cannot take, with their row."""
+    times = roles.time
+    if roles.count:
+        with _offering_to_leave_out("count"):
+            yield from about_whole_numbers(roles.count, table)
+    times.refuse_any(_with_units(event, roles) & (times.values == 0), _AT_ZERO)
     if roles.removals:
-        sample = _progressive(times, event, read_whole_numbers(roles.removals, table))
-    else:
+        yield from about_whole_numbers(roles.removals, table)
+        _require_ordered_failures(times, event)
+    if roles.entry:
         with _offering_to_leave_out("entry"):
-            entry = _entries(roles.entry, times, table) if roles.entry else None
+            yield from _about_entries(roles.entry, times, table)
+
+
+def build(
+    table: Table, roles: Roles, event: NDArray[np.bool_], flagged: NDArray[np.bool_]
+) -> Sample:
+    """`flagged` is the rows that the file calls failures; `event`, those below a limit."""
+    time = roles.time.values
+    if roles.removals:
+        sample = Sample.progressive(time, roles.removals.values)
+    else:
+        entry = roles.entry.values if roles.entry else None
+        count = roles.count.values if roles.count else None
         with warnings.catch_warnings(action="ignore"):  # ours name the row
-            sample = Sample(times.values, fails, entry=entry, count=count)
-    sample.source = _describe(table, roles, event)
+            sample = Sample(time, _with_units(event, roles), entry=entry, count=count)
+    sample.source = _describe(table, roles, flagged)
     return sample
+
+
+def _with_units(event: NDArray[np.bool_], roles: Roles) -> NDArray[np.bool_]:
+    """The failures, less any row whose count is 0."""
+    return event & (roles.count.values > 0) if roles.count else event
 
 
 @contextmanager
@@ -100,29 +122,27 @@ def _offering_to_leave_out(role: str) -> Iterator[None]:
         raise ValueError(f"{error} To leave it unused, set {role}=False.") from None
 
 
-def _progressive(times: Column, event: NDArray[np.bool_], removals: Floats) -> Sample:
+def _require_ordered_failures(times: Column, event: NDArray[np.bool_]) -> None:
     problem = "which is censored, but beside removals every row is a failure"
     times.refuse_any(~event, problem)
     early = np.diff(times.values, prepend=0) < 0
     times.refuse_any(early, "but progressive failures must be in order")
-    return Sample.progressive(times.values, removals)
 
 
-def _entries(column: Column, times: Column, table: Table) -> Floats:
+def _about_entries(column: Column, times: Column, table: Table) -> Iterator[str]:
     column.refuse_any(
         column.values > times.values,
         f"which is after its exit in column {times.name!r}; both must count from the "
         "unit's time zero",
     )
-    entry = read_numbers(column, table)
-    idle = (entry == times.values) & (entry > 0)
+    yield from about_numbers(column, table)
+    idle = (column.values == times.values) & (column.values > 0)
     if idle.any():
         problem = (
             "so the unit leaves as it enters and adds nothing, not even a failure "
             f"(such rows: {idle.sum():,})"
         )
-        table.doubts.append(column.report(int(idle.argmax()), problem))
-    return entry
+        yield column.report(int(idle.argmax()), problem)
 
 
 def _failures(flags: Column, event: NDArray[np.bool_]) -> str:
@@ -130,7 +150,8 @@ def _failures(flags: Column, event: NDArray[np.bool_]) -> str:
     meaning = dict(zip(flags.cells, event, strict=True))
     failed = [repr(str(cell)[:40]) for cell in meaning if meaning[cell]]
     others = [repr(str(cell)[:40]) for cell in meaning if not meaning[cell]]
-    if not failed or 0 < len(others) < len(failed) > 4:  # the shorter way to say it
+    others_are_shorter = len(failed) > 4 and 0 < len(others) < len(failed)
+    if not failed or others_are_shorter:
         return f"a unit failed unless {flags.name!r} is {' or '.join(others)}"
     shown = " or ".join(failed[:8]) + (" or ..." if failed[8:] else "")
     return f"a unit failed if {flags.name!r} is {shown}"

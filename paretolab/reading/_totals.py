@@ -23,8 +23,8 @@ def about_totals(roles: Roles) -> Iterator[str]:
         if not column.numeric or np.isnan(column.values).any():
             yield from _labelled_totals(column, roles.time.values)
     last = len(roles.time.cells) - 1
-    for place in (0, last) if last > 1 else ():
-        if _is_sum_of_the_rest(roles, place):
+    for place in (0, last):
+        if last > 1 and _is_sum_of_the_rest(roles, place):
             yield from _unlabelled_total(roles, place)
     if roles.unused and last > 2:
         yield from _other_statistics(roles.unused[0], roles.time.values)
@@ -71,7 +71,8 @@ def _labelled_totals(column: Column, time: Floats) -> Iterator[str]:
 
     # "Total" among the units' own names is no unit, but it can be a kind of operation.
     starts = [0, *(place + 1 for place in places)]
-    if (bare and len(set(others)) == len(others)) or all(map(sums_up, starts, places)):
+    among_names = bare and len(set(others)) == len(others)
+    if among_names or all(map(sums_up, starts, places)):
         column.refuse(places[0], problem)
     if bare and places == [len(time) - 1] and time[-1] > time[:-1].sum():
         yield column.report(places[0], problem)
