@@ -4,18 +4,14 @@ from pathlib import Path
 
 import matplotlib
 import nbformat
-import nbval.kernel
 import numpy as np
 import pytest
 from hypothesis import settings
-from jupyter_client import KernelManager
-from publishing.warm_kernels import warm
 
 import paretolab as pl
 
 # Notebook kernels inherit this: a progress bar would differ from the stored output.
 os.environ["TQDM_DISABLE"] = "1"
-nbval.kernel.KernelManager = lambda **options: warm(KernelManager(**options))
 matplotlib.use("agg")
 settings.register_profile("quick", max_examples=40, derandomize=True, deadline=None)
 settings.load_profile("quick")

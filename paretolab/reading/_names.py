@@ -5,7 +5,7 @@ only *may be*, the user is asked. No list of words can be complete, so a new dou
 better raised from the data, as in ``_doubts`` and ``_limits``.
 
 Words are written here without their accents. Each is held by a heading in
-``tests/test_reading_headings.py``.
+``tests/reading/test_reading_headings.py``.
 """
 
 import re

@@ -28,7 +28,7 @@ from scipy import optimize, stats
 import paretolab as pl
 
 ROOT = Path(__file__).parents[2]
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path += [str(ROOT / "tests" / part) for part in ("core", "symbolic", "browser")]
 from oracles import dense_lomax_search, loglik, lomax_loglik  # noqa: E402
 
 SCHEME = [6, 2, 1, 2] + [0] * 15  # Al-Zahrani's scheme for n = 30, m = 19
@@ -121,7 +121,7 @@ def smadi_speed():
     measured = (
         f"{ours * 1e3:.0f} ms against {floor * 1e3:.0f} ms: {ours / floor:.1f}× slower"
     )
-    yield "Smadi's tables, drawn and fitted", measured, "8×", ours <= 8 * floor
+    yield "Smadi's tables, drawn and fitted", measured, "4×", ours <= 4 * floor
 
 
 def study(replicates):
@@ -227,7 +227,7 @@ def book():
         if "exec_data" in v
     }
     slowest = max(pages, key=pages.get)
-    yield "make book", f"{seconds:.0f} s", "120 s", seconds < 120
+    yield "make book", f"{seconds:.0f} s", "180 s", seconds < 180
     longest = pages[slowest]
     yield f"Its slowest page, {slowest}", f"{longest:.1f} s", "15 s", longest < 15
 

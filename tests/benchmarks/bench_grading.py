@@ -43,7 +43,7 @@ def make_class(folder):
 
 
 def measure():
-    sys.path += [str(ROOT / "book" / "_tools"), str(ROOT / "tests")]
+    sys.path += [str(ROOT / "book" / "_tools"), str(ROOT / "tests" / "grading")]
     from grade import grade
 
     with tempfile.TemporaryDirectory() as temporary:

@@ -1,6 +1,6 @@
 """The form on "Check a formula".
 
-The verdicts on the sources are those of tests/formulas/sources.yml and of the errata.
+The verdicts on the sources are those of tests/symbolic/formulas/sources.yml and of the errata.
 """
 
 import re

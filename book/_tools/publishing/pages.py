@@ -7,8 +7,6 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from .warm_kernels import warm
-
 BOOK = Path(__file__).resolve().parents[2]
 ROOT = BOOK.parent
 
@@ -41,7 +39,6 @@ def run(path: Path) -> tuple[nbformat.NotebookNode, float]:
         resources={"metadata": {"path": path.parent}},
         shutdown_kernel="immediate",
     )
-    warm(client.create_kernel_manager())
     client.execute()
     notebook.metadata["language_info"] = {
         "name": "python",

@@ -8,7 +8,7 @@ from marked_equations import calls_on
 from paretolab.symbolic import compare
 from paretolab.symbolic._parsing import take_apart
 
-BOOK = Path(__file__).parents[1] / "book"
+BOOK = Path(__file__).parents[2] / "book"
 PAGES = [
     p
     for p in sorted(BOOK.glob("[1-9]*/*.ipynb"))

@@ -16,7 +16,7 @@ import paretolab as pl
 pytestmark = pytest.mark.filterwarnings(
     "error::paretolab.CoarseTimesWarning", "ignore::paretolab.NoMaximumWarning"
 )
-MONTHS = pl.read_sample(Path(__file__).with_name("files") / "whole-months.csv")
+MONTHS = pl.read_sample(Path(__file__).parents[1] / "files" / "whole-months.csv")
 LOMAX = stats.lomax(1, scale=5)
 
 

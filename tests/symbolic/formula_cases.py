@@ -1,4 +1,4 @@
-"""The formulas in tests/formulas, for the tests and the benchmark.
+"""The formulas in tests/symbolic/formulas, for the tests and the benchmark.
 
 Those of notation.json and derivations.json are model-written, in the manner of lecture
 notes, question sites and papers. Each equation of the derivations was confirmed or

@@ -17,7 +17,7 @@ from paretolab.diagnostics.rounding import unround
 pytestmark = pytest.mark.filterwarnings(
     "ignore:The Lomax likelihood", "ignore:The times are coarse", "ignore:The first"
 )
-FILES = Path(__file__).with_name("files")
+FILES = Path(__file__).parents[1] / "files"
 LOMAX = stats.lomax(1.5, scale=10)
 
 

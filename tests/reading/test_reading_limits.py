@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import paretolab as pl
 
-CLAIMS = Path(__file__).parent / "files" / "limit.csv"
+CLAIMS = Path(__file__).parents[1] / "files" / "limit.csv"
 pytestmark = pytest.mark.filterwarnings("error")
 
 

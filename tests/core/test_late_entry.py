@@ -271,7 +271,9 @@ def test_a_summary_says_from_which_age_its_median_is_counted():
 
 
 def test_the_test_of_fit_warns_when_an_early_unit_takes_its_power():
-    sample = pl.read_sample(Path(__file__).with_name("files") / "one-early-failure.csv")
+    sample = pl.read_sample(
+        Path(__file__).parents[1] / "files" / "one-early-failure.csv"
+    )
     first = np.arange(sample.n) == 0
 
     def pvalue(time, event, entry):

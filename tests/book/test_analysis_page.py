@@ -22,7 +22,7 @@ from scipy import stats
 import paretolab as pl
 
 PAGE = BOOK / "6-your-data/analysis.ipynb"
-FILES = Path(__file__).with_name("files")
+FILES = Path(__file__).parents[1] / "files"
 SHARES = (np.arange(120) + 0.5) / 120
 LIFE = stats.lomax(1.5, scale=10).ppf(SHARES)
 ENTRY = np.tile([2.0, 3, 5], 40)

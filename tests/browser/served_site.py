@@ -8,7 +8,7 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-HTML = Path(__file__).parents[1] / "_build" / "html"
+HTML = Path(__file__).parents[2] / "_build" / "html"
 PREFIX = "/some/course/"  # the site must work under any sub-path
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium")
 

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import paretolab as pl
 
-FILES = Path(__file__).parent / "files"
+FILES = Path(__file__).parents[1] / "files"
 pytestmark = pytest.mark.filterwarnings("error")  # a read that should not ask, must not
 
 

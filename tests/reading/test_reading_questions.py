@@ -13,7 +13,7 @@ import pytest
 
 import paretolab as pl
 
-FILES = Path(__file__).parent / "files"
+FILES = Path(__file__).parents[1] / "files"
 LESSON = '"Times known only to an interval" in chapter 6'
 pytestmark = pytest.mark.filterwarnings("error")
 
