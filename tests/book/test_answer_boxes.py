@@ -153,7 +153,7 @@ def test_a_printed_number(printed, expected):
         ("Variance: alpha**2/n", "srepr"),
         (f"Rule: {sp.srepr(alpha > n)}", "one formula"),
         (f"Entry: {sp.srepr(sp.IndexedBase('x')[1])}", "plain symbols"),
-        (f"Sum: {sp.srepr(n + sp.Symbol('n'))}", "typed alike"),
+        ("Sum: Add(Symbol('n', positive=True), Symbol('n'))", "typed alike"),
     ],
 )
 def test_a_malformed_line(line, why):

@@ -35,8 +35,10 @@ S |= {name: sp.Symbol(name, positive=True, integer=True) for name in "nmkij"}
 alpha, beta, theta, x, i, j, m, n = map(S.get, "alpha beta theta x i j m n".split())
 SEQUENCES = {
     f"{name}_i": sp.IndexedBase(name, positive=True)[i]
-    for name in "x R a d n T gamma omega".split()
+    for name in "x R a d n T omega".split()
 }
+# `derive` writes m and x[i] for the sheet's failures and observed times.
+AS_DERIVED = {"r": m, "t_i": SEQUENCES["x_i"]}
 SURVIVAL = {"Pareto I": (theta / x) ** alpha, "Lomax": (1 + beta * x) ** -alpha}
 
 TRUTH = {"alpha": 2.5, "theta": 1.5, "beta": 0.4}
@@ -58,7 +60,7 @@ def covers(sections, *names):
 def read(text, **where):
     """LaTeX as sympy, by way of a comparison whose verdict we do not need."""
     anything = sp.zeros(2) if "pmatrix" in text else sp.S.Zero
-    return compare(anything, text, where=S | SEQUENCES | where).printed
+    return compare(anything, text, where=S | SEQUENCES | AS_DERIVED | where).printed
 
 
 def formula(section, name, **where):
@@ -325,7 +327,7 @@ def weights(at_risk):
     factor = read(text.removeprefix(r"\omega_j = \prod_{i \ne j} "))
     stages = set(range(1, len(at_risk) + 1))
     return [
-        np.prod([value(factor, i=i, j=j, gamma=at_risk) for i in stages - {j}])
+        np.prod([value(factor, i=i, j=j, n=at_risk) for i in stages - {j}])
         for j in sorted(stages)
     ]
 
@@ -333,7 +335,7 @@ def weights(at_risk):
 @covers(["Planning"], "the chance of overrunning", "the weights", "the mean duration")
 def test_the_duration(section, rng):
     ends = act_out(LAWS["Lomax"], DESIGN["R"], rng)[0][-1]
-    data = {"m": 6, "gamma": AT_RISK, "omega": weights(AT_RISK)}
+    data = {"m": 6, "n": AT_RISK, "omega": weights(AT_RISK)}
     chance = formula(
         section, "the chance of overrunning", **{"S(x)": SURVIVAL["Lomax"]}
     )
@@ -348,7 +350,7 @@ def test_the_expected_information_of_a_lomax_test(section, rng):
     failures, _ = act_out(LAWS["Lomax"], DESIGN["R"], rng)
     moment, means = formula(section, "the moments"), {}
     for k, name in [(1, "A"), (2, "B")]:
-        moments = [value(moment, i=i, k=k, gamma=AT_RISK) for i in range(1, 7)]
+        moments = [value(moment, i=i, k=k, n=AT_RISK) for i in range(1, 7)]
         for ages, expected in zip(failures, moments, strict=True):
             assert_mean((1 + TRUTH["beta"] * ages) ** -k, expected)
         means[name] = np.mean(moments)
@@ -387,7 +389,7 @@ def test_predictions_come_true(section, rng):
     for w in [0.05, 0.3]:
         chance = value(formula(section, "the next failure"), w=w, **data)
         assert_mean(pivots[0] > w, chance)
-        third = {"k": 3, "gamma": [3, 2, 1], "omega": weights([3, 2, 1]), "w": w}
+        third = {"k": 3, "n": [3, 2, 1], "omega": weights([3, 2, 1]), "w": w}
         chance = value(formula(section, "a later failure"), **third, **data)
         assert_mean(pivots[2] > w, chance)
     bound = formula(section, "the time that it exceeds")
