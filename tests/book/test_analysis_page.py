@@ -69,7 +69,9 @@ def analyse(path):
         source = first_section(nbformat.read(PAGE, 4))
         backstage = [c for c in source if is_backstage(c.metadata.get("tags", []))]
         run(backstage, path, dict(page))
-    return page | {"shown": shown, "said": {w.category for w in said}}
+    # A ResourceWarning comes whenever the collector finds what earlier tests left open.
+    categories = {warning.category for warning in said} - {ResourceWarning}
+    return page | {"shown": shown, "said": categories}
 
 
 def fitted_law(fit):

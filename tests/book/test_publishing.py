@@ -285,7 +285,7 @@ def test_a_cell_leaves_the_page_only_if_it_does_nothing_but_assert():
     assert sorted(map(cells.index, only_asserting(cells))) == [1, 2]
 
 
-def test_solutions_go_to_the_end_and_leave_a_cell_to_try_in():
+def test_solutions_follow_the_exercises_and_leave_a_cell_to_try_in():
     cells = [
         new_markdown_cell(
             "Ask.\n\n```{solution-start} ex-a\n:class: dropdown\n```\n\nSo"
@@ -293,13 +293,14 @@ def test_solutions_go_to_the_end_and_leave_a_cell_to_try_in():
         new_code_cell("answer()"),
         new_markdown_cell("Done.\n\n```{solution-end}\n```\n\nAsk again."),
         new_markdown_cell("````{solution} ex-b\n:class: dropdown\n\nNo.\n````\n\nBye."),
+        new_markdown_cell("(more)=\n## More"),
     ]
     moved = solutions_last(cells, {"ex-a": "2.3", "ex-b": "2.4"})
     assert [cell.source for cell in moved] == [
         "Ask.",
-        "# Try exercise 2.3 here. Its solution is at the end.",
+        "# Try exercise 2.3 here. Its solution follows the exercises.",
         "Ask again.",
-        "# Try exercise 2.4 here. Its solution is at the end.",
+        "# Try exercise 2.4 here. Its solution follows the exercises.",
         "Bye.",
         "## Solutions",
         "### Solution to exercise 2.3",
@@ -308,6 +309,7 @@ def test_solutions_go_to_the_end_and_leave_a_cell_to_try_in():
         "Done.",
         "### Solution to exercise 2.4",
         "No.",
+        "(more)=\n## More",
     ]
     assert moved[1].cell_type == moved[3].cell_type == "code"
     assert len({cell.id for cell in moved}) == len(moved)

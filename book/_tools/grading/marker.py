@@ -13,7 +13,7 @@ import numpy as np
 import sympy as sp
 
 from paretolab import Sample
-from paretolab._answers import (
+from paretolab.coursework.answers import (
     Point,
     Unanswered,
     read_choice,

@@ -1,4 +1,4 @@
-"""A notebook has no drop-down boxes, so in a copy the solutions go to the end."""
+"""A notebook has no drop-down boxes, so in a copy the solutions follow the exercises."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -13,6 +13,7 @@ _GATE = re.compile(
     r"(?m)^((?:`{3,}|:{3,})\{solution-(?:start|end)\}.*\n(?::[\w-]+:.*\n)*\s*[`:]{3,})$"
 )
 _START = re.compile(r"[`:]+\{solution-start\} +(\S+)")
+_SECTION = re.compile(r"(?:\([\w-]+\)=\n)?## ")
 _AS_GATES = r"```{solution-start} \2\n```\n\3\n```{solution-end}\n```"
 
 
@@ -27,25 +28,48 @@ def _pieces(cells: list[NotebookNode]) -> Iterator[NotebookNode]:
             yield new_markdown_cell(text, id=f"text-{place}-{count}")
 
 
-def solutions_last(
-    cells: list[NotebookNode], numbers: Mapping[str, str]
+def _sections(cells: list[NotebookNode]) -> Iterator[list[NotebookNode]]:
+    """The cells, cut before each heading of the second level."""
+    section: list[NotebookNode] = []
+    for cell in cells:
+        if cell.cell_type == "markdown" and _SECTION.match(cell.source):
+            yield section
+            section = []
+        section.append(cell)
+    yield section
+
+
+def _solutions_last_in(
+    section: list[NotebookNode], numbers: Mapping[str, str]
 ) -> list[NotebookNode]:
-    """Each solution leaves a cell to try in. They keep their order, so they still run."""
     lesson: list[NotebookNode] = []
     solutions: list[NotebookNode] = []
     current = lesson
-    for cell in _pieces(cells):
+    for cell in section:
         if cell.cell_type != "markdown" or not _GATE.fullmatch(cell.source):
             current.append(cell)
         elif start := _START.match(cell.source):
             name = f"exercise {numbers.get(start[1], '')}".strip()
-            invitation = f"# Try {name} here. Its solution is at the end."
-            lesson.append(new_code_cell(invitation, id=f"try-{len(lesson)}"))
+            invitation = f"# Try {name} here. Its solution follows the exercises."
+            lesson.append(new_code_cell(invitation, id=f"try-{cell.id}"))
+            if not solutions:
+                solutions.append(new_markdown_cell("## Solutions", id=f"all-{cell.id}"))
             heading = f"### Solution to {name}"
-            solutions.append(new_markdown_cell(heading, id=f"solution-{len(lesson)}"))
+            solutions.append(new_markdown_cell(heading, id=f"solution-{cell.id}"))
             current = solutions
         else:
             current = lesson
-    if solutions:
-        lesson.append(new_markdown_cell("## Solutions", id="solutions"))
     return lesson + solutions
+
+
+def solutions_last(
+    cells: list[NotebookNode], numbers: Mapping[str, str]
+) -> list[NotebookNode]:
+    """Each solution leaves a cell to try in, and moves to the end of its section.
+
+    It goes no further, so that the code still runs in the order that was tested.
+    """
+    sections = _sections(list(_pieces(cells)))
+    return [
+        cell for section in sections for cell in _solutions_last_in(section, numbers)
+    ]

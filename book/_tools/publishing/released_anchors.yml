@@ -132,7 +132,7 @@ book/3-smadi/simulation:
   one-figure-finds-the-misprints: smadi-monte-carlo-error
   smadi-misprints:
   fig-misprints:
-  a-finer-sieve:
+  a-finer-sieve: smadi-scaling
   smadi-scaling:
   the-paper-s-four-remarks:
   smadi-remarks:
