@@ -125,7 +125,8 @@ def _prefer_the_bold_word(entry: Entry) -> None:
 def _as_within_a_sentence(name: str, usage: Counter[str]) -> str:
     """The glossary starts every term with a capital, which only a proper name keeps."""
     first = re.split(r"\W", name)[0]
-    if first.isupper() or usage[first] > usage[first.lower()]:
+    is_possessive = name.startswith((f"{first}'", f"{first}’"))
+    if first.isupper() or is_possessive or usage[first] > usage[first.lower()]:
         return name
     return name[0].lower() + name[1:]
 

@@ -1,5 +1,6 @@
 """The HTML of one box. It is hidden until its script finds that it can work."""
 
+import re
 from html import escape
 
 from .lines import Answer, FormulaAnswer, NumberAnswer
@@ -7,8 +8,9 @@ from .lines import Answer, FormulaAnswer, NumberAnswer
 _BOX = """<form class="answer-box" {data} hidden>
 <label id="{name}-label" for="{name}">{label}</label>
 <div class="answer-entry">
-<input id="{name}" type="text" aria-describedby="{name}-hint" maxlength="1000"
- autocomplete="off" autocapitalize="off" autocorrect="off" spellcheck="false">
+<input id="{name}" type="text" aria-label="{spoken}" aria-describedby="{name}-hint"
+ maxlength="1000" autocomplete="off" autocapitalize="off" autocorrect="off"
+ spellcheck="false">
 <button aria-describedby="{name}-label">Check</button>
 </div>
 <p id="{name}-hint" class="answer-hint">{hint}</p>
@@ -35,6 +37,7 @@ def box(answer: Answer, name: str, checker: str) -> str:
         data=" ".join(f'data-{k}="{escape(str(v))}"' for k, v in data.items()),
         name=escape(name),
         label=_with_maths(answer.label),
+        spoken=escape(_spoken(answer.label)),
         hint=hint,
     )
 
@@ -46,6 +49,11 @@ def _maths(latex: str) -> str:
 def _with_maths(label: str) -> str:
     pieces = enumerate(label.split("$"))
     return "".join(_maths(piece) if k % 2 else escape(piece) for k, piece in pieces)
+
+
+def _spoken(label: str) -> str:
+    """The label in plain words: one that is all mathematics gives its field no name."""
+    return " ".join(re.sub(r"[$\\{}]", " ", label).split())
 
 
 def _number_hint(answer: NumberAnswer) -> str:
