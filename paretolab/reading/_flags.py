@@ -12,8 +12,9 @@ from ._cells import INTERVALS_LESSON, MISSING, RIGHT_ONLY, Column, code, is_numb
 
 _YES = "1 true t yes y wahr verdadero verdadeiro vrai vero waar ja oui sí si sì sim"
 NO = "0 false no n falsch falso faux onwaar nein nee non não".split()
+# Flags are written in lower case and, unlike the headings in `_names`, with their accents.
 _FAILED = (
-    "failed failure fail dead died death deceased event observed uncensored broken"
+    "failed,failure,fail,dead,died,death,deceased,event,observed,uncensored,broken"
 )
 _SURVIVED = (
     "censored,cens,c,suspended,suspension,s,alive,survived,running,working,withdrawn,"
@@ -21,7 +22,7 @@ _SURVIVED = (
 )
 _YES_NO = dict.fromkeys(_YES.split(), True) | dict.fromkeys(NO, False)
 #: For each word that is clear under any heading, whether it means a failure.
-_WORDS = dict.fromkeys(_FAILED.split(), True) | dict.fromkeys(
+_WORDS = dict.fromkeys(_FAILED.split(","), True) | dict.fromkeys(
     _SURVIVED.split(","), False
 )
 _LEAVING = re.compile(r"censor|suspen|lost to follow")

@@ -16,4 +16,7 @@
 
 `course` reads the source notebooks, `handout` writes the students' copies, and `tables`
 knows what spreadsheets do to a CSV file.
+
+A new note for the status column goes into `rows._notes`. Use `doubts` only if the
+notebook should be run again next time, since a Result with a doubt is not stored.
 """

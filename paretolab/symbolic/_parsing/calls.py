@@ -135,6 +135,9 @@ class Calls(Symbols):
         )
         if self.at("{") and (after == "_" or is_function):
             self.unwrap()
+        if self.may_be_a_base(first):
+            why = r"Is this number the base? Write \log_{10}(x), or \log(10 x)."
+            raise self.refuse(why)
         if not opens(self.peek()):
             return sp.log(self.bare_argument(first), base)
         inside = self.bracket()
@@ -158,6 +161,12 @@ class Calls(Symbols):
         if of_power:
             return sp.log(power(inside, exponent), base)
         return power(sp.log(inside, base), exponent)
+
+    def may_be_a_base(self, first: Token) -> bool:
+        r"""Whether a number is wedged between \log and a bracket, as in \log10(x)."""
+        number = self.peek()
+        is_wedged = number.start == first.end and opens(self.peek(1))
+        return first.text == "log" and number.kind == "number" and is_wedged
 
     def bare_argument(self, first: Token) -> Any:
         """The x of ln x. It ends at a sign, or at another function."""

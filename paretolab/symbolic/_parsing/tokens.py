@@ -108,7 +108,9 @@ _TOKEN = re.compile(
     |\\(?P<command>[A-Za-z]+|.)
     |(?P<number>(?:[0-9]+\.[0-9]+|[0-9]+|\.[0-9]+)(?P<exponent>e[-+]?[0-9]+)?)
     |(?P<loglik>[Ll]og[- ]?[Ll]ikelihood)
-    |(?P<word>[A-Za-z]+)
+    # A digit ends a word, except in a call such as log10(x) or log1p(x).
+    |(?P<word>[A-Za-z]{0,9}(?:(?:log|expm?|tan)[0-9]+|ln1p)[A-Za-z]*(?=\}?\s*(?:\\left)?[([{])
+        |[A-Za-z]+)
     |(?P<star>\^\s*(?:\*|\\ast|\{\s*(?:\*|\\ast)\s*\}))
     |(?P<mark>\*\*|<=|>=|:=|==|=>|\.\.\.?|.)""",
     re.VERBOSE | re.DOTALL,
