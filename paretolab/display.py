@@ -3,7 +3,7 @@
 import base64
 import html
 import io
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -55,16 +55,20 @@ def table(data: Any, formats: str | Mapping[str, str] = ".3f") -> Any:
         spec = formats if isinstance(formats, str) else formats.get(name, ".3f")
         cells = [_cell(value, "g" if k < labels else spec) for value in frame[name]]
         if f"{name}_se" in frame:
-            errors = frame[f"{name}_se"]
-            cells = [
-                f"{cell} ± {_cell(error, spec)}" if pd.notna(error) else cell
-                for cell, error in zip(cells, errors, strict=True)
-            ]
+            cells = _with_errors(cells, frame[f"{name}_se"], spec)
         rule = "--:" if pd.api.types.is_numeric_dtype(frame[name]) else ":--"
         columns.append([_cell(name, "g"), rule, *cells])
     return _Table(
         "\n".join(f"| {' | '.join(row)} |" for row in zip(*columns, strict=True))
     )
+
+
+def _with_errors(cells: list[str], errors: Iterable[float], spec: str) -> list[str]:
+    """Each cell as "value ± error", where it has an error."""
+    return [
+        f"{cell} ± {_cell(error, spec)}" if pd.notna(error) else cell
+        for cell, error in zip(cells, errors, strict=True)
+    ]
 
 
 def _cell(value: Any, spec: str) -> str:

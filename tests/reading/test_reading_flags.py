@@ -32,4 +32,6 @@ def test_a_flag_is_read_unaided_in_any_case(read, failed, survived):
 
 
 def test_no_flag_goes_untested():
-    assert {*_flags._WORDS, *_flags._YES_NO} == {word for pair in PAIRS for word in pair}
+    assert {*_flags._WORDS, *_flags._YES_NO} == {
+        word for pair in PAIRS for word in pair
+    }
