@@ -245,3 +245,12 @@ def test_a_large_sample_with_two_peaks_keeps_the_higher(time, rng):
     assert pl.fit_lomax(pl.Sample(copies)).rate == approx(small.rate, rel=1e-9)
     blurred = pl.Sample([copies * rng.uniform(0.9, 1.1, copies.size)])
     assert pl.fit_lomax(blurred).loglik >= dense_lomax_search(blurred, 400) - 1e-8
+
+
+@pytest.mark.parametrize("unit", [1, 0.1, 7e5])
+def test_a_slope_of_zero_at_the_limit_is_not_rounded_into_a_peak(unit):
+    """These times have a coefficient of variation of exactly 1, and a falling profile."""
+    sample = pl.Sample(unit * np.array([1, 1, 4 + 18**0.5]))
+    rates = np.geomspace(1e-2, 1e4, 200) / unit
+    assert max(pl.lomax_profile(sample, r) for r in rates) < pl.lomax_profile(sample, 0)
+    assert pl.fit_lomax(sample).limit == "exponential"

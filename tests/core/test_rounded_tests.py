@@ -1,5 +1,6 @@
 """The tests of a model, on rounded times. The files are made up."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -179,6 +180,10 @@ def test_a_heap_is_named_because_no_test_allows_for_it():
         pl.fit_test(fit, replicates=1)
     with pytest.warns(pl.CoarseTimesWarning, match="heaped"):
         pl.tail_test(fit.sample, method="mixture")
+    with pytest.warns(pl.CoarseTimesWarning, match="heaped"):
+        pl.fit_test(fit, replicates=1, rounded=True)
+    with warnings.catch_warnings(action="error"):  # the user has vouched for the times
+        pl.fit_test(fit, replicates=1, rounded=False)
 
 
 @pytest.mark.filterwarnings("ignore:Every unit", "ignore:Few units")
