@@ -132,3 +132,9 @@ def test_a_row_with_a_count_becomes_that_many_units():
     assert sample.first_entry == 1 and not sample.entry.flags.writeable
     batch = pl.Sample([[1, 2], [3, 4]], entry=[0, 1], count=[2, 1])
     assert batch[1] == pl.Sample([3, 3, 4], entry=[0, 0, 1])
+
+
+def test_a_type2_test_has_stages_whenever_it_ended():
+    for end in (0.5, 1, 2):
+        failures, at_risk = pl.Sample([0.25, end, end], [1, 1, 0]).stages()
+        assert (failures.tolist(), at_risk.tolist()) == ([0.25, end], [3, 2])

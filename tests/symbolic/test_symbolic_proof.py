@@ -8,7 +8,7 @@ import sympy as sp
 
 from paretolab.symbolic._proof.elimination import vanishes_with
 from paretolab.symbolic._proof.equality import proves_equal
-from paretolab.symbolic._proof.real import plain, real_form
+from paretolab.symbolic._proof.real import is_zero, plain, real_form
 from paretolab.symbolic._special import GammaTail, Phi, phi
 from paretolab.symbolic._sums import FLAG, is_positive
 
@@ -231,3 +231,15 @@ def test_nothing_that_may_be_zero_is_divided_by():
     assert not vanishes(u - 1, [(u - 1) * (v - 2)])
     assert not vanishes((u - 1) ** 2 / (u**2 - 1), [u - 1])
     assert vanishes((u - 1) ** 2 / a, [u - 1])
+
+
+@pytest.mark.parametrize("w", [sp.Symbol("w"), sp.IndexedBase("w")[1]], ids=str)
+def test_rules_for_real_numbers_are_not_used_on_a_complex_one(w):
+    assert log(exp(w)).subs(w, 2 * sp.pi * sp.I) == 0
+    assert not proves_equal(log(exp(w)), w, real=True)
+
+
+def test_a_squared_root_cancels_against_its_inside():
+    root = sqrt(a + b)
+    assert is_zero((root + z) * (root - z) - (a + b - z**2))
+    assert not is_zero((root + z) * (root - z) - (a + b + z**2))
