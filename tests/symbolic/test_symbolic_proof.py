@@ -236,7 +236,7 @@ def test_nothing_that_may_be_zero_is_divided_by():
 @pytest.mark.parametrize("w", [sp.Symbol("w"), sp.IndexedBase("w")[1]], ids=str)
 def test_rules_for_real_numbers_are_not_used_on_a_complex_one(w):
     assert log(exp(w)).subs(w, 2 * sp.pi * sp.I) == 0
-    assert not proves_equal(log(exp(w)), w, real=True)
+    assert not proves_equal(log(exp(w)), w, [], real=True)
 
 
 def test_a_squared_root_cancels_against_its_inside():

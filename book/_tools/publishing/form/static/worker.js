@@ -18,10 +18,14 @@ async function start() {
   report("Starting sympy…", 0.7);
   python.FS.writeFile("/checker.zip", archive);
   return python.runPython(`
-import sys
+import gc, sys
 sys.path.insert(0, "/checker.zip")
+# sympy's import makes many objects and no garbage, so the collector need never visit them.
+gc.disable()
 from answers import answer
 from exercise import judge
+gc.freeze()
+gc.enable()
 [answer, judge]`).toJs();
 }
 
