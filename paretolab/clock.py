@@ -36,12 +36,19 @@ class Clock:
 
     def reading(self, t: ArrayLike) -> Floats:
         """What the clock shows at the age `t`."""
-        elapsed = np.subtract(t, self.start)
+        # Every step overwrites one array. For a large batch, fresh memory for each step
+        # would cost several times as much as the arithmetic.
+        reading = np.empty(np.broadcast(t, self.start, self.scale).shape)
+        np.subtract(t, self.start, out=reading)
         with np.errstate(divide="ignore", invalid="ignore"):
-            reading = np.log1p(np.fmax(elapsed / self.scale, 0))
+            reading /= self.scale
+        running = reading > 0  # false before the start, and for 0 / 0
+        reading[~running] = 0
+        np.log1p(reading, out=reading)
         if np.any(ordinary := np.isinf(self.scale)):
+            elapsed = np.subtract(t, self.start)
             return np.where(ordinary, np.maximum(elapsed, 0), reading)
-        return reading
+        return reading[()]
 
     def speed(self, t: ArrayLike) -> Floats:
         """How fast it runs at the age `t`."""

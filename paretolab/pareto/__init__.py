@@ -13,6 +13,7 @@ from .._core import report
 from .._core.arguments import (
     FLOAT_ERROR,
     Floats,
+    PerReplicate,
     checked_positive,
     checked_tail_area,
     per_row,
@@ -69,20 +70,19 @@ def fit_pareto(sample: Sample, *, scale: float | None = None) -> "ParetoFit":
         )
     if np.any(np.isinf(total)):
         raise ValueError("sample has times more than 1e308 times the scale.")
-    if not given:
-        start = np.where(exists, start, np.nan)
+    scales = np.where(exists | given, start, np.nan)
     warn_if_coarse(sample, estimates_scale=not given)
     return ParetoFit(
-        sample, unboxed(shape), unboxed(start), unboxed(loglik), unboxed(exists), given
+        sample, unboxed(shape), unboxed(scales), unboxed(loglik), unboxed(exists), given
     )
 
 
-def _checked_scale(sample: Sample, scale: float | None) -> Floats:
-    """Each replicate's scale: the one that was given, or else its first failure."""
+def _checked_scale(sample: Sample, scale: float | None) -> PerReplicate:
+    """The one scale that was given, or else each replicate's first failure."""
     time, event = sample.time, sample.event
     if scale is None:
         return np.min(np.where(event, time, np.inf), axis=-1)
-    start = np.full(time.shape[:-1], checked_positive(scale, "scale"))
+    start = checked_positive(scale, "scale")
     rule = f"must not be below scale = {scale:g} for a failure"
     refuse_any((time < scale * (1 - FLOAT_ERROR)) & event, time, "time", rule)
     return start
@@ -91,7 +91,8 @@ def _checked_scale(sample: Sample, scale: float | None) -> Floats:
 def _totals(sample: Sample, clock: Clock) -> tuple[Floats, Floats]:
     """The time on test, and the sum of the clock's readings at the failures."""
     readings = clock.reading(sample.time)
-    at_failures = (readings * sample.event).sum(axis=-1)
+    # einsum adds each row's products as it goes, with no second array of that size.
+    at_failures = np.einsum("...i,...i", readings, sample.event)
     if sample.has_late_entry:
         return clock.time_on_test(sample), at_failures
     return readings.sum(axis=-1), at_failures

@@ -1,7 +1,7 @@
 """Measure paretolab beside its peers, in one run. Usage: make bench
 
-Each time is the best of several runs, for both sides. scipy's fitter is a general
-optimiser that serves a hundred distributions, and is called with its defaults.
+The two sides of a ratio run by turns, and each has its best time. scipy's fitter is a
+general optimiser that serves a hundred distributions, and is called with its defaults.
 
 Each part yields rows ``(work, measured, target, met)``. A file bench_NAME.py beside this
 one adds the part NAME, by its function ``measure``. To run only some parts, name them:
@@ -38,6 +38,12 @@ def best(work, repeat=5):
     return min(timeit.repeat(work, number=1, repeat=repeat))
 
 
+def best_by_turns(ours, theirs, rounds=10):
+    """The best time of each. Taking turns, both meet the machine's slow spells."""
+    times = [(best(ours, 1), best(theirs, 1)) for _ in range(rounds)]
+    return np.min(times, axis=0)
+
+
 def scipy_fit(data):
     return stats.lomax.fit(data, floc=0)
 
@@ -53,9 +59,11 @@ def race(work, ours, theirs, target):
 def lomax_speed():
     batch = pl.draw_progressive(stats.lomax(1), SCHEME, replicates=10_000, rng=1)
     some = [sample.to_scipy() for sample in batch[:50]]
-    ours = best(lambda: pl.fit_lomax(batch)) / 10_000
-    theirs = best(lambda: [scipy_fit(data) for data in some], 3) / 50
-    yield race("Lomax, 10,000 progressive samples, per fit", ours, theirs, 4000)
+    ours, theirs = best_by_turns(
+        lambda: pl.fit_lomax(batch), lambda: [scipy_fit(data) for data in some]
+    )
+    work = "Lomax, 10,000 progressive samples, per fit"
+    yield race(work, ours / len(batch.time), theirs / len(some), 4000)
     for n, count, target in [(30, 20, 40), (300, 20, 30), (100_000, 1, 10)]:
         work = f"One Lomax fit, 30% censored, n = {n:,}"
         yield race(work, *single_fits(n, 3 / 7, count, seed=n), target)
@@ -69,8 +77,10 @@ def single_fits(n, censor_shape, count, seed):
     life, censor = stats.lomax(1), stats.lomax(censor_shape)
     samples = list(pl.draw_random(life, n, censor, replicates=count, rng=seed))
     data = [sample.to_scipy() for sample in samples]
-    ours = best(lambda: [pl.fit_lomax(sample) for sample in samples])
-    theirs = best(lambda: [scipy_fit(each) for each in data], 3)
+    ours, theirs = best_by_turns(
+        lambda: [pl.fit_lomax(sample) for sample in samples],
+        lambda: [scipy_fit(each) for each in data],
+    )
     return ours / count, theirs / count
 
 
@@ -89,7 +99,7 @@ def late_entry(n):
         return optimize.minimize(loss, [0.5, 0.5], method="Nelder-Mead")
 
     assert pl.fit_lomax(sample).loglik > -peer().fun - 1e-6
-    ours, theirs = best(lambda: pl.fit_lomax(sample)), best(peer, 3)
+    ours, theirs = best_by_turns(lambda: pl.fit_lomax(sample), peer)
     return race(f"One Lomax fit with late entry, n = {n:,}", ours, theirs, 2)
 
 
@@ -114,10 +124,11 @@ def smadi_speed():
             pl.fit_pareto(batch, scale=1)
             pl.fit_pareto(pl.Sample(batch.time, ~batch.event), scale=1)
 
-    ours = best(tables)
-    floor = best(
-        lambda: [rng.standard_exponential((2, 1000, n)).size for n, *_ in settings]
-    )
+    def random_numbers():
+        for n, *_ in settings:
+            rng.standard_exponential((2, 1000, n))
+
+    ours, floor = best_by_turns(tables, random_numbers)
     measured = (
         f"{ours * 1e3:.0f} ms against {floor * 1e3:.0f} ms: {ours / floor:.1f}× slower"
     )
