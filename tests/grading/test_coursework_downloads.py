@@ -1,10 +1,12 @@
 """Names, zips, class lists and the marks file. No notebook is run here."""
 
+import calendar
 import csv
 import io
 import json
 import os
 import shutil
+import time
 import zipfile
 from functools import partial
 
@@ -156,6 +158,27 @@ def test_a_download_is_not_held_to_one_student_s_limits(course):
     assert [file.problem for file in archives.files_in(course.folder)] == [""] * 600
 
 
+@pytest.fixture
+def in_london():
+    """The marker's clock is an hour ahead of UTC in summer, and at UTC in winter."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", "GMT0BST,M3.5.0/1,M10.5.0")
+        time.tzset()
+        yield
+    time.tzset()
+
+
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="Windows cannot set the zone")
+@pytest.mark.parametrize(("month", "hour_in_utc"), [(1, 9), (7, 8)])
+def test_a_date_in_a_zip_is_local_time_in_summer_too(
+    tmp_path, in_london, month, hour_in_utc
+):
+    with zipfile.ZipFile(tmp_path / "d.zip", "w") as archive:
+        archive.writestr(zipfile.ZipInfo("a.ipynb", (2026, month, 15, 9, 0, 0)), "{}")
+    (file,) = archives.files_in(tmp_path / "d.zip")
+    assert file.saved == (calendar.timegm((2026, month, 15, hour_in_utc, 0, 0)),)
+
+
 @pytest.mark.filterwarnings("ignore:Duplicate name")
 def test_two_files_of_one_name_in_a_zip_both_get_a_row(course):
     with zipfile.ZipFile(course.folder / "d.zip", "w") as archive:
@@ -227,9 +250,9 @@ def test_a_new_attempt_keeps_the_typed_marks_and_asks_for_a_look(course):
 
 def test_of_two_downloads_the_newer_counts(course):
     path = "Ann_1_assignsubmission_file/a.ipynb"
-    for time, name in enumerate(["z.zip", "a.zip"], start=10**9):
+    for saved, name in enumerate(["z.zip", "a.zip"], start=10**9):
         (course.folder / name).write_bytes(zipped({path: notebook(name)}))
-        os.utime(course.folder / name, (time, time))
+        os.utime(course.folder / name, (saved, saved))
     (row,) = course.mark()
     assert row["written_answer"] == "a.zip" and "2 attempts" in row["status"]
 

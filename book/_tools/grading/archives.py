@@ -145,6 +145,7 @@ def _member(
     try:
         with archive.open(item) as member:
             content = member.read(MAX_BYTES)
+        # A zip's dates are local. The -1 leaves daylight saving to be worked out.
         own_time = time.mktime((*item.date_time, 0, 0, -1))
     except Exception as error:
         return File(
