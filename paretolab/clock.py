@@ -48,7 +48,7 @@ class Clock:
         if np.any(ordinary := np.isinf(self.scale)):
             elapsed = np.subtract(t, self.start)
             return np.where(ordinary, np.maximum(elapsed, 0), reading)
-        return reading[()]
+        return reading[()]  # a number, if the array has no axes
 
     def speed(self, t: ArrayLike) -> Floats:
         """How fast it runs at the age `t`."""

@@ -112,8 +112,6 @@ def test_reads_what_was_meant(text, meant):
         ("\frac{1}{z}", "\f", "control character"),
         (r"\log10(z)", "10", "the base"),
         ("log3(z)", "log3", "not a known name.*If it is a function"),
-        ("sec(z)", "sec", "“sec” is not a known name.*If it is a function"),
-        ("exp(z, k)", "exp(z, k)", "with 1 argument.*not 2"),
         ("z, k", "k", "one formula at a time"),
         ("z + const", "const", "not a known name"),
         ("9^(9^9)", "9^(9^9)", "too large"),

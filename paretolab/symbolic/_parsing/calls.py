@@ -9,7 +9,7 @@ from .._special import IncompleteBeta, beta_function
 from .functions import FUNCTIONS, LOGS, SUMS, power
 from .refusals import Unreadable
 from .symbols import Symbols
-from .tokens import GREEK, Token, opens, split, unbraced
+from .tokens import Token, opens, split, unbraced
 
 
 class Calls(Symbols):
@@ -43,12 +43,6 @@ class Calls(Symbols):
         arguments = self.arguments() if bracketed else [self.bare_argument(first)]
         function = FUNCTIONS[first.text].get(len(arguments))
         is_letter = first.whole and first.text == "gamma" and len(arguments) == 1
-        if function is None and first.text not in ("B", *GREEK):  # or it is a letter
-            wanted = " or ".join(map(str, FUNCTIONS[first.text]))
-            why = (
-                f"{first.text} is read with {wanted} argument(s), not {len(arguments)}."
-            )
-            raise self.refuse(why, first)
         if is_letter or function is None:
             raise self.unknown(first.text, first, first)
         if not order:

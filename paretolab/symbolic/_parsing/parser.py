@@ -7,7 +7,7 @@ import sympy as sp
 from .._placeholders import Constant, Unknown
 from .calls import Calls
 from .estimates import HATS, Estimates
-from .functions import CONSTANTS, FUNCTIONS, RESERVED, SUMS
+from .functions import CONSTANTS, FUNCTIONS, SUMS
 from .indicators import Indicators
 from .model_names import LIKELIHOODS
 from .moments import MOMENTS, Moments
@@ -188,9 +188,11 @@ class Parser(Calls, Totals, Estimates, Moments, Indicators):
         elif self.at("star"):
             name, last = f"{name}*", self.peek()
         word = head[-1]
-        is_a_name = word.whole or word.text in (*GREEK, *OPERATORS)
-        is_a_call = word.text in RESERVED and self.at("(")  # such as sec(x)
-        if len(word.text) <= 3 and not (is_a_name or is_a_call):
+        if (
+            len(word.text) <= 3
+            and not word.whole
+            and word.text not in (*GREEK, *OPERATORS)
+        ):
             # In "nk", it is k that is not known.
             letters = [c for c in word.text if c not in self.known_words()]
             if len(word.text) > 1 and letters:
