@@ -112,6 +112,7 @@ def test_reads_what_was_meant(text, meant):
         ("\frac{1}{z}", "\f", "control character"),
         (r"\log10(z)", "10", "the base"),
         ("log3(z)", "log3", "not a known name.*If it is a function"),
+        (r"w\bigl(z\bigr)", "w", "not a known name.*If it is a function"),
         ("z, k", "k", "one formula at a time"),
         ("z + const", "const", "not a known name"),
         ("9^(9^9)", "9^(9^9)", "too large"),

@@ -1,6 +1,5 @@
 """The part of the grammar that reads declared names, with their subscripts and arguments."""
 
-import re
 from functools import cache
 from typing import Any
 
@@ -24,8 +23,6 @@ from .tokens import (
     stripped,
     unbraced,
 )
-
-_OPENS_ARGUMENTS = re.compile(r"(\\left)?\(")
 
 _COMMANDS = {*FUNCTIONS, *SUMS, *CONSTANTS, *ACCENTS, "frac", "binom", "int", "Matrix"}
 _COMMANDS.remove("B")  # in a word, it is a letter
@@ -168,7 +165,8 @@ class Symbols(Arithmetic):
         if data:
             meanings = tuple(data.columns if name.endswith("_i") else data.numbers)
         asked = question(name, meanings) or f"Known: {self.names.listed()}."
-        if _OPENS_ARGUMENTS.match(self.text, last.end):
+        following = next((t.text for t in self.tokens if t.end > last.end), "")
+        if following == "(":
             asked += f" If it is a function, define it, as in “where {typed}(u) = …”."
         refusal = UnknownName(
             f"“{typed}” is not a known name. {asked}", self.text, *place
