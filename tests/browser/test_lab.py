@@ -43,6 +43,19 @@ def run_everything(page, site, name):
     assert proofs == str(in_the_book).count("verdict-agrees") > 0
 
 
+def scroll_to_cell(page, words):
+    """Show the one code cell that holds these words, and give it with its source.
+
+    The source is the notebook's, not the screen's. JupyterLab lays out a cell only
+    once it is near the window, and until then the cell's inner text is empty.
+    """
+    sources = ["".join(cell["source"]) for cell in page.evaluate(CELLS)]
+    (source,) = [source for source in sources if words in source]
+    cell = page.locator(".jp-CodeCell").nth(sources.index(source))
+    cell.scroll_into_view_if_needed()
+    return cell, source
+
+
 @pytest.mark.parametrize(
     "name", [name for name in NOTEBOOKS if name != "2-biswas/derivation"]
 )
@@ -52,13 +65,12 @@ def test_runs_to_its_end(page, site, name):
 
 def test_editing_a_formula_turns_agrees_into_differs(page, site):
     run_everything(page, site, "2-biswas/derivation")
-    page.locator(".jp-Notebook .jp-WindowedPanel-outer").evaluate(
-        "e => e.scrollTop = 0"
-    )
-    cell = page.locator(".jp-CodeCell", has_text='"the distribution function"')
+    cell, source = scroll_to_cell(page, '"the distribution function"')
     expect(cell.locator(".jp-OutputArea")).to_contain_text("proved")
     editor = cell.locator(".cm-content")
-    editor.fill(editor.inner_text().replace(r"1 - \left(", r"1 + \left("))
+    editor.click()
+    editor.press("ControlOrMeta+a")
+    page.keyboard.insert_text(source.replace(r"1 - \left(", r"1 + \left("))
     editor.press("Control+Enter")
     expect(cell.locator("blockquote")).to_contain_text("differs", timeout=PATIENCE)
     expect(cell.locator("blockquote mjx-container").first).to_be_visible()
