@@ -100,8 +100,10 @@ def test_a_solution_drops_down(page, site):
     folded = solution.bounding_box()["height"]
     solution.locator("button.toggle-button").click()
     expect(solution.locator(".verdict-agrees")).to_be_visible()
-    page.wait_for_timeout(800)
-    assert solution.bounding_box()["height"] > folded + 150
+    page.wait_for_function(  # it opens gradually
+        "([solution, least]) => solution.getBoundingClientRect().height > least",
+        arg=[solution.element_handle(), folded + 150],
+    )
 
 
 @pytest.mark.parametrize("name", WITH_SLIDERS)
